@@ -1,0 +1,5 @@
+//! The `tripbench` command.
+
+fn main() -> std::process::ExitCode {
+    tripbench::cli::main()
+}
