@@ -3,4 +3,8 @@
 
 pub mod cli;
 pub mod clock;
+pub mod config;
+pub mod drivers;
+pub mod record;
+pub mod signal;
 pub mod source;

@@ -1,0 +1,140 @@
+//! A bench after validation: every name is resolved and every number is finite.
+
+mod board;
+mod bus;
+mod plan;
+mod register;
+mod rig;
+mod signal;
+
+use std::time::Duration;
+
+pub use board::*;
+pub use bus::*;
+pub use plan::*;
+pub use register::*;
+pub use rig::*;
+pub use signal::*;
+
+use crate::signal::Level;
+use crate::source::{Problem, Source};
+use crate::st::{Program, Variable};
+
+/// Everything that one bench's files say.
+#[derive(Debug, Clone)]
+pub struct Bench {
+    /// What the report calls the bench.
+    pub name: String,
+    /// What the report calls the controller under test.
+    pub controller_name: String,
+    /// The period of the engine's tick.
+    pub tick: Duration,
+    /// The signals, by [`SignalId`].
+    pub signals: Vec<Signal>,
+    /// The controller's Modbus map, by [`PointId`].
+    pub points: Vec<Point>,
+    /// The levels at which the controller is meant to flag a loop.
+    pub diagnostics: Diagnostics,
+    /// The plant model.
+    pub plant: Plant,
+    /// The boards and wires.
+    pub rig: Rig,
+    /// The stand-in controller, if the bench has one.
+    pub virtual_rtu: Option<VirtualRtu>,
+    /// The tests.
+    pub plan: Plan,
+    /// The files that all of this came from.
+    pub inputs: Vec<InputFile>,
+    /// What is legal but probably unwise.
+    pub warnings: Vec<Problem>,
+}
+
+/// A file that a bench was loaded from.
+#[derive(Debug, Clone)]
+pub struct InputFile {
+    /// Its path inside a run's `inputs/` folder.
+    pub stored_as: String,
+    /// Its contents.
+    pub source: Source,
+}
+
+/// The plant model and how it is put back to a healthy state.
+#[derive(Debug, Clone)]
+pub struct Plant {
+    /// The compiled model.
+    pub program: Program,
+    /// The time between two of its steps.
+    pub step: Duration,
+    /// The variable that goes with each signal. For a pulse signal it is the flow.
+    pub variables: Vec<Option<Variable>>,
+    /// The reset that starts every test.
+    pub reset: Reset,
+}
+
+/// How a test gets a healthy plant and an untripped controller.
+#[derive(Debug, Clone)]
+pub struct Reset {
+    /// Plant variables that are set while the reset is held.
+    pub hold: Vec<(Variable, f64)>,
+    /// How long the trip outputs must stay clear.
+    pub settle: Duration,
+    /// How long the controller gets to clear them.
+    pub timeout: Duration,
+}
+
+/// The loop currents that a controller treats as failures.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Diagnostics {
+    /// At or below this, the loop is open.
+    pub open_loop_ma: Level,
+    /// At or above this, it is over-range.
+    pub over_range_ma: Level,
+}
+
+/// The set-up of the virtual RTU. It has its own copies, which may differ from the bench's.
+#[derive(Debug, Clone)]
+pub struct VirtualRtu {
+    /// Its logic.
+    pub program: Program,
+    /// Its task cycle.
+    pub scan: Duration,
+    /// From reading the inputs to switching the outputs.
+    pub output_delay: Duration,
+    /// The resolution of its analog inputs.
+    pub converter_bits: u8,
+    /// How far it follows a signal outside its range, as a fraction of span.
+    pub extended_range: f64,
+    /// When it flags a loop.
+    pub diagnostics: Diagnostics,
+    /// Its channel configuration, by [`SignalId`].
+    pub signals: Vec<Signal>,
+    /// Its Modbus map, by [`PointId`].
+    pub points: Vec<Point>,
+}
+
+impl Bench {
+    /// The signal with this id.
+    pub fn signal(&self, id: SignalId) -> &Signal {
+        &self.signals[id.0]
+    }
+
+    /// Every signal with its id.
+    pub fn each_signal(&self) -> impl Iterator<Item = (SignalId, &Signal)> {
+        self.signals.iter().enumerate().map(|(index, signal)| (SignalId(index), signal))
+    }
+
+    /// The signal with this tag, in any case.
+    pub fn signal_named(&self, tag: &str) -> Option<SignalId> {
+        self.signals.iter().position(|signal| same_name(&signal.tag, tag)).map(SignalId)
+    }
+
+    /// The Modbus point with this name, in any case.
+    pub fn point_named(&self, name: &str) -> Option<PointId> {
+        self.points.iter().position(|point| same_name(&point.name, name)).map(PointId)
+    }
+}
+
+/// Names match in any case, as they do in Structured Text.
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+}

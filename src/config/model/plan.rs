@@ -1,0 +1,5 @@
+//! The tests to run.
+
+/// A plan file.
+#[derive(Debug, Clone, Default)]
+pub struct Plan {}

@@ -1,0 +1,115 @@
+//! Which signal is on which board channel.
+
+use serde::Deserialize;
+
+use super::{Board, BoardId, Channel, PointId, SignalId};
+use crate::signal::Level;
+
+/// A wiring file with its boards.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Rig {
+    /// What the report calls it.
+    pub name: String,
+    /// The boards, by [`BoardId`].
+    pub boards: Vec<Board>,
+    /// The channels in use, by [`WireId`].
+    pub wires: Vec<Wire>,
+    /// The "board" that is the controller's own Modbus port. Its wires are the points.
+    pub link: Option<BoardId>,
+}
+
+/// A place in [`Rig::wires`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct WireId(pub usize);
+
+/// A board channel and the job that it does.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Wire {
+    /// The board.
+    pub board: BoardId,
+    /// The channel.
+    pub channel: Channel,
+    /// Its job.
+    pub role: Role,
+    /// The controller's terminal, such as `AI1`.
+    pub terminal: String,
+    /// Whether the pin is low when the channel is on. Only drivers apply this.
+    pub active_low: bool,
+    /// Which contact of a relay is used.
+    pub contact: Contact,
+    /// For an output of the controller: the signal's value while that output is energised.
+    pub energised_when: bool,
+    /// The level at the start and after any exit: mA, V, or 1 for a relay energised or a line on.
+    pub safe: Level,
+}
+
+/// What a channel does for a signal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Drives an analog signal or closes a contact.
+    Drive(SignalId),
+    /// A relay contact in series with an analog loop.
+    Break(SignalId),
+    /// Sends a meter's pulses.
+    Pulses(SignalId),
+    /// Reads an output of the controller.
+    Sense(SignalId),
+    /// Reads a Modbus point of the controller.
+    Point(PointId),
+}
+
+/// The two contacts of a changeover relay.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Contact {
+    /// Closed while the coil is energised.
+    #[default]
+    NormallyOpen,
+    /// Open while the coil is energised.
+    NormallyClosed,
+}
+
+impl Wire {
+    /// Whether the bench drives this wire.
+    pub fn is_output(&self) -> bool {
+        !matches!(self.role, Role::Sense(_) | Role::Point(_))
+    }
+
+    /// Whether "on" at the channel means FALSE for the signal. For a break, TRUE means broken.
+    pub fn inverts(&self) -> bool {
+        match self.role {
+            Role::Drive(_) | Role::Pulses(_) => self.contact == Contact::NormallyClosed,
+            Role::Break(_) => self.contact == Contact::NormallyOpen,
+            Role::Sense(_) => !self.energised_when,
+            Role::Point(_) => false,
+        }
+    }
+}
+
+impl Rig {
+    /// The board with this id.
+    pub fn board(&self, id: BoardId) -> &Board {
+        &self.boards[id.0]
+    }
+
+    /// The wire with this id.
+    pub fn wire(&self, id: WireId) -> &Wire {
+        &self.wires[id.0]
+    }
+
+    /// Every wire with its id.
+    pub fn each_wire(&self) -> impl Iterator<Item = (WireId, &Wire)> {
+        self.wires.iter().enumerate().map(|(index, wire)| (WireId(index), wire))
+    }
+
+    /// The wire that does a job, if this rig has one.
+    pub fn wire_for(&self, role: Role) -> Option<WireId> {
+        self.wires.iter().position(|wire| wire.role == role).map(WireId)
+    }
+
+    /// A wire's channel as the wiring file writes it: `board.channel`.
+    pub fn channel_name(&self, id: WireId) -> String {
+        let wire = self.wire(id);
+        format!("{}.{}", self.board(wire.board).name, wire.channel.name)
+    }
+}

@@ -1,0 +1,109 @@
+//! The signals between plant and controller.
+
+use std::time::Duration;
+
+use crate::signal::{Range, Scale, is_on, show_number};
+
+/// A place in [`Bench::signals`](super::Bench::signals).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct SignalId(pub usize);
+
+/// One line of the I/O list.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Signal {
+    /// Its name in the plan, the plant and the controller.
+    pub tag: String,
+    /// What it is, for people.
+    pub description: String,
+    /// How it is carried.
+    pub kind: SignalKind,
+}
+
+/// How a signal is carried, and which way.
+#[derive(Debug, Clone, PartialEq)]
+pub enum SignalKind {
+    /// From a transmitter to the controller.
+    Analog(Analog),
+    /// A dry contact to the controller. Closed is TRUE.
+    Contact,
+    /// A meter's pulses to the controller.
+    Pulse(Meter),
+    /// A digital output of the controller.
+    Output {
+        /// The value that means "tripped", if this is a trip output.
+        trips_when: Option<bool>,
+    },
+}
+
+/// An analog input of the controller.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Analog {
+    /// Its range and signal standard.
+    pub scale: Scale,
+    /// The levels at which a healthy transmitter stops following the process.
+    pub saturation: Range,
+    /// The low trip limit.
+    pub trip_below: Option<f64>,
+    /// The high trip limit.
+    pub trip_above: Option<f64>,
+}
+
+/// A pulse input of the controller.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Meter {
+    /// The amount that one pulse stands for.
+    pub weight: f64,
+    /// The unit of that amount.
+    pub unit: String,
+    /// The time base of the plant's flow: an hour for m³/h.
+    pub flow_per: Duration,
+    /// The shortest pulse, and the shortest gap.
+    pub width: Duration,
+}
+
+impl Signal {
+    /// The word for its kind in files and JSON.
+    pub fn kind_name(&self) -> &'static str {
+        match self.kind {
+            SignalKind::Analog(_) => "analog",
+            SignalKind::Contact => "contact",
+            SignalKind::Pulse(_) => "pulse",
+            SignalKind::Output { .. } => "output",
+        }
+    }
+
+    /// Its details, if it is an analog input.
+    pub fn analog(&self) -> Option<&Analog> {
+        match &self.kind {
+            SignalKind::Analog(analog) => Some(analog),
+            _ => None,
+        }
+    }
+
+    /// Its scaling, if it is analog.
+    pub fn scale(&self) -> Option<&Scale> {
+        self.analog().map(|analog| &analog.scale)
+    }
+
+    /// The value that means "tripped", if it is a trip output.
+    pub fn trips_when(&self) -> Option<bool> {
+        match self.kind {
+            SignalKind::Output { trips_when } => trips_when,
+            _ => None,
+        }
+    }
+
+    /// The name of the channel's diagnostic flag, in the controller's program and Modbus map.
+    pub fn fault_flag(&self) -> String {
+        format!("{}_Fault", self.tag)
+    }
+
+    /// One of its values, in words.
+    pub fn show(&self, value: f64) -> String {
+        match &self.kind {
+            SignalKind::Analog(analog) => analog.scale.show(value),
+            SignalKind::Pulse(meter) => format!("{} {}", show_number(value), meter.unit),
+            SignalKind::Contact | SignalKind::Output { .. } => (if is_on(value) { "TRUE" } else { "FALSE" }).into(),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! What the engine asks of any board.
+
+use crate::clock::Timestamp;
+use crate::config::WireId;
+use crate::signal::Level;
+
+/// An open board, serving the wires that it was opened with.
+///
+/// Digital levels are those of the channel: 1 is a relay energised or a line on, after `active_low`.
+/// Calls block, and each one has a deadline. The caller stamps the time around them.
+pub trait Device: Send {
+    /// Proves that the board is there and puts its outputs at their safe levels, driving no other
+    /// level on the way. Also brings it back after any error.
+    fn start(&mut self) -> Result<(), DeviceError>;
+
+    /// Drives outputs. Each level is replaced by the nearest that the board can really give.
+    fn write(&mut self, levels: &mut [(WireId, Level)]) -> Result<(), DeviceError>;
+
+    /// Reads the outputs back. It is an error if they are not as last written.
+    fn read_back(&mut self) -> Result<ReadBack, DeviceError>;
+
+    /// Reads the inputs, and checks that the board is still there and still as it was set up.
+    fn poll(&mut self, findings: &mut Vec<Finding>) -> Result<(), DeviceError>;
+}
+
+/// How much is known of a board's outputs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ReadBack {
+    /// The board holds what was written.
+    Confirmed,
+    /// The board cannot say.
+    Unavailable,
+}
+
+/// Something that a poll found.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Finding {
+    /// An input had this level at some moment of the poll.
+    Sample(WireId, Level),
+    /// An input changed to this level at a kernel time stamp. Every edge since the last poll is
+    /// given, in order. Such an input gives a `Sample` only on the first poll and after a loss.
+    Edge(WireId, Level, Timestamp),
+    /// An input has changed in ways that no `Edge` shows.
+    EdgesLost(WireId),
+    /// Whether a current output finds its loop open. Not given when the current is too low to tell.
+    LoopOpen(WireId, bool),
+}
+
+/// What went wrong with a board, and what to do about it.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}; {remedy}")]
+pub struct DeviceError {
+    /// What happened, with expected and actual values where there are any.
+    pub cause: String,
+    /// What the user should check.
+    pub remedy: String,
+}
+
+impl DeviceError {
+    /// An error with its remedy.
+    pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { cause: cause.into(), remedy: remedy.into() }
+    }
+}

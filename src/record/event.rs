@@ -1,0 +1,97 @@
+//! The lines of `journal.jsonl`.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Ending, Health, RunInfo, TestResult};
+use crate::clock::{Interval, Timestamp};
+
+/// One line of the journal.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    /// When the bench learnt of it. An event's own `when` says when it happened.
+    #[serde(rename = "time_ns")]
+    pub time: Timestamp,
+    /// What it was.
+    #[serde(flatten)]
+    pub event: Event,
+}
+
+/// Something that happened on the bench.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "event", rename_all = "kebab-case")]
+pub enum Event {
+    /// The first line.
+    RunStarted(Box<RunInfo>),
+    /// A test began.
+    TestStarted {
+        /// Its name.
+        name: String,
+    },
+    /// The bench was told to do something: reset, set a value, inject a fault.
+    Action {
+        /// What, in words.
+        text: String,
+    },
+    /// A board drove a contact, a break relay, or an analog level that a test chose.
+    Driven {
+        /// The signal.
+        tag: String,
+        /// What it became, in words: `16 mA (9 bar)`, `TRUE`, `loop opened by relay`.
+        state: String,
+        /// When the wire changed.
+        when: Interval,
+        /// Whether the board read it back. If not, it was only commanded.
+        confirmed: bool,
+    },
+    /// A digital output or flag of the controller changed. Every edge is kept, bounces too.
+    Observed {
+        /// The signal or Modbus point.
+        name: String,
+        /// Its new value.
+        value: bool,
+        /// Where the bench saw it.
+        origin: Origin,
+        /// When it changed.
+        when: Interval,
+    },
+    /// For a time the bench could not see something.
+    EvidenceLost {
+        /// The signal or board.
+        name: String,
+        /// Why not.
+        reason: String,
+    },
+    /// The bench itself failed.
+    BenchFault {
+        /// What, where, and the remedy.
+        message: String,
+    },
+    /// A test ended.
+    TestFinished(Box<TestResult>),
+    /// A board was told to go to its safe state.
+    Safe {
+        /// The board.
+        board: String,
+        /// Whether it read the safe levels back.
+        confirmed: bool,
+        /// Why it may not be safe.
+        error: Option<String>,
+    },
+    /// The last line. A journal without it was cut short.
+    RunFinished {
+        /// Why the run ended.
+        ending: Ending,
+        /// How well the bench kept time.
+        health: Health,
+    },
+}
+
+/// Where the bench saw something.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Origin {
+    /// On the controller's terminal.
+    Wire,
+    /// In its Modbus map.
+    Modbus,
+}

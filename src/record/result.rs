@@ -1,0 +1,118 @@
+//! What a test found.
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::clock::{Interval, Latency, Standing};
+
+/// The outcome of a check, a test or a run. Of several, the greatest decides.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// This rig cannot do the test.
+    Skipped,
+    /// The evidence shows that the controller did as required.
+    Pass,
+    /// The evidence does not decide.
+    Inconclusive,
+    /// The run ended first.
+    Aborted,
+    /// The bench failed.
+    Error,
+    /// The evidence shows that the controller did not do as required.
+    Fail,
+}
+
+impl From<Standing> for Verdict {
+    fn from(standing: Standing) -> Self {
+        match standing {
+            Standing::Inside => Self::Pass,
+            Standing::Straddles => Self::Inconclusive,
+            Standing::Outside => Self::Fail,
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Skipped => "skipped",
+            Self::Pass => "pass",
+            Self::Inconclusive => "inconclusive",
+            Self::Aborted => "aborted",
+            Self::Error => "error",
+            Self::Fail => "fail",
+        })
+    }
+}
+
+/// One test, finished.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TestResult {
+    /// Its name, unique in the plan.
+    pub name: String,
+    /// Its kind, as the plan writes it.
+    pub kind: String,
+    /// Its outcome.
+    pub verdict: Verdict,
+    /// Why it did not pass, in one sentence.
+    pub reason: Option<String>,
+    /// From its start to its end.
+    pub ran: Interval,
+    /// What was checked, in order.
+    pub checks: Vec<Check>,
+    /// The trips that were timed, in order.
+    pub trips: Vec<Trip>,
+}
+
+/// One line of a test sheet.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Check {
+    /// What should happen.
+    pub expected: String,
+    /// What did.
+    pub seen: String,
+    /// The outcome.
+    pub verdict: Verdict,
+    /// Where to look, if it did not pass.
+    pub likely_cause: Option<String>,
+}
+
+/// One timed trip.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Trip {
+    /// Which repetition within its test, from 1.
+    pub repeat: u32,
+    /// The tag of the signal that caused it.
+    pub cause: String,
+    /// What was done to that signal, in words: `6 bar to 9 bar`, `open loop by relay`.
+    pub stimulus: String,
+    /// The tag of the output that should act.
+    pub effect: String,
+    /// When the cause reached the controller's terminal.
+    pub caused: Interval,
+    /// Whether the board read the stimulus back.
+    pub confirmed: bool,
+    /// The output's first edge, or `None` if it never came.
+    pub acted: Option<Interval>,
+    /// Further edges of the output just after the first.
+    pub bounces: u32,
+    /// The time allowed.
+    pub limit_ms: f64,
+    /// The outcome.
+    pub verdict: Verdict,
+}
+
+impl Trip {
+    /// From cause to effect, if the effect came.
+    pub fn latency(&self) -> Option<Latency> {
+        self.acted.map(|acted| acted.after(self.caused))
+    }
+
+    /// The time allowed.
+    pub fn limit(&self) -> Duration {
+        Duration::try_from_secs_f64(self.limit_ms / 1e3).unwrap_or_default()
+    }
+}

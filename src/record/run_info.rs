@@ -1,0 +1,123 @@
+//! What a run was made with, and how it ended.
+
+use serde::{Deserialize, Serialize};
+
+use crate::signal::Scale;
+
+/// Everything that a report needs to know of the bench, so that it never reads the bench's files.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct RunInfo {
+    /// The version of the record.
+    pub format: u32,
+    /// The version of tripbench.
+    pub tool_version: String,
+    /// Whether any of this was real.
+    pub rig: RigKind,
+    /// Whether the clock was real.
+    pub realtime: bool,
+    /// The wall clock at time zero. A label only: nothing is measured with it.
+    pub started: jiff::Timestamp,
+    /// The seed of everything random.
+    pub seed: u64,
+    /// The bench's name.
+    pub bench: String,
+    /// The controller's name.
+    pub controller: String,
+    /// The wiring's name.
+    pub wiring: String,
+    /// The text that picked some of the plan's tests.
+    pub only: Option<String>,
+    /// The boards.
+    pub boards: Vec<BoardInfo>,
+    /// The signals.
+    pub signals: Vec<SignalInfo>,
+    /// The tests that were to run, in order.
+    pub tests: Vec<TestInfo>,
+    /// The files under `inputs/`.
+    pub inputs: Vec<InputInfo>,
+    /// What is legal but probably unwise in those files.
+    pub warnings: Vec<String>,
+}
+
+/// What lay beyond the buses.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum RigKind {
+    /// Emulated chips and a virtual RTU.
+    Virtual,
+    /// Device files.
+    Hardware,
+}
+
+/// A board of the rig.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct BoardInfo {
+    /// Its name in the wiring.
+    pub name: String,
+    /// What it is.
+    pub model: String,
+    /// Where it is.
+    pub bus: String,
+}
+
+/// A signal of the bench.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SignalInfo {
+    /// Its tag.
+    pub tag: String,
+    /// What it is.
+    pub description: String,
+    /// `analog`, `contact`, `pulse` or `output`.
+    pub kind: String,
+    /// The controller's terminal.
+    pub terminal: String,
+    /// The board channel.
+    pub channel: String,
+    /// Its scaling, if it is analog.
+    pub scale: Option<Scale>,
+    /// Its low trip limit.
+    pub trip_below: Option<f64>,
+    /// Its high trip limit.
+    pub trip_above: Option<f64>,
+}
+
+/// A test that was to run.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TestInfo {
+    /// Its name.
+    pub name: String,
+    /// Its kind.
+    pub kind: String,
+}
+
+/// A file that the run used.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct InputInfo {
+    /// Its path under `inputs/`.
+    pub path: String,
+    /// Its SHA-256, in hexadecimal.
+    pub sha256: String,
+}
+
+/// Why a run ended.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Ending {
+    /// Every test had its turn.
+    Completed,
+    /// A signal or the operator stopped it.
+    Interrupted,
+    /// The bench could not go on, for this reason.
+    BenchFault(String),
+}
+
+/// How well the bench itself did.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Health {
+    /// Ticks that were due.
+    pub ticks: u64,
+    /// Ticks that started more than one period late.
+    pub late_ticks: u64,
+    /// The worst lateness.
+    pub worst_lateness_us: u64,
+}
