@@ -8,3 +8,4 @@ pub mod drivers;
 pub mod record;
 pub mod signal;
 pub mod source;
+pub mod st;

@@ -1,5 +1,6 @@
 //! The command line: one file per command.
 
+mod simulate;
 mod status;
 
 use std::process::ExitCode;
@@ -17,10 +18,15 @@ struct Arguments {
 }
 
 #[derive(Debug, Subcommand)]
-enum Command {}
+enum Command {
+    /// Runs Structured Text alone, and prints its variables as CSV
+    Simulate(simulate::Arguments),
+}
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let outcome: Result<Status, Failure> = match Arguments::parse().command {};
+    let outcome: Result<Status, Failure> = match Arguments::parse().command {
+        Command::Simulate(arguments) => simulate::run(&arguments),
+    };
     outcome.unwrap_or_else(Failure::report).into()
 }

@@ -1,0 +1,5 @@
+//! The binary, driven as a user drives it.
+#![cfg(test)]
+
+mod simulate;
+mod support;
