@@ -6,6 +6,7 @@ pub mod clock;
 pub mod config;
 pub mod drivers;
 pub mod record;
+pub mod report;
 pub mod signal;
 pub mod source;
 pub mod st;

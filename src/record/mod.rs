@@ -1,12 +1,37 @@
 //! The evidence of a run: the journal and the trace, from which every report is built.
 
 mod event;
+mod folder;
+mod journal;
+mod recorder;
 mod result;
 mod run_info;
+#[cfg(test)]
+pub(crate) mod samples;
+mod text;
+mod trace;
 
 pub use event::{Entry, Event, Origin};
+pub use folder::{RunFolder, replace_file};
+pub use journal::JournalReader;
+pub use recorder::Recorder;
 pub use result::{Check, TestResult, Trip, Verdict};
 pub use run_info::{BoardInfo, Ending, Health, InputInfo, RigKind, RunInfo, SignalInfo, TestInfo};
+pub use text::{csv_text, printable};
+pub use trace::{TraceColumn, Traced, read_trace, trace_columns};
 
 /// The version of every stored record.
 pub const FORMAT: u32 = 1;
+
+const JOURNAL_FILE: &str = "journal.jsonl";
+const TRACE_FILE: &str = "trace.csv";
+
+impl RigKind {
+    /// The word for people, chosen so that a virtual run cannot pass for a real one.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Virtual => "VIRTUAL",
+            Self::Hardware => "hardware",
+        }
+    }
+}

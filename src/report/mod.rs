@@ -1,0 +1,54 @@
+//! Turns a run's journal and trace into reports for people, scripts and CI.
+
+mod html;
+mod junit;
+mod plot;
+mod progress;
+mod result_json;
+mod run;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod timing;
+mod trips_csv;
+
+use std::path::{Path, PathBuf};
+
+pub use progress::Progress;
+
+use crate::record::{Verdict, replace_file};
+use crate::source::Problem;
+use run::Run;
+
+const HTML_FILE: &str = "report.html";
+
+/// What a run came to.
+#[derive(Debug)]
+pub struct Summary {
+    /// The verdict on the whole run.
+    pub verdict: Verdict,
+    run: Run,
+    html_path: PathBuf,
+}
+
+impl Summary {
+    /// The results as a table for the terminal, ending with where the report is.
+    pub fn table(&self, colour: bool) -> String {
+        terminal::table(&self.run, &self.html_path, colour)
+    }
+}
+
+/// Writes every report of the run in `dir`, from its journal and trace alone.
+pub fn build(dir: &Path) -> Result<Summary, Problem> {
+    let run = Run::read(dir)?;
+    replace_file(&dir.join("result.json"), &result_json::render(&run).map_err(cannot_render)?)?;
+    replace_file(&dir.join("trips.csv"), &trips_csv::render(&run).map_err(cannot_render)?)?;
+    replace_file(&dir.join("junit.xml"), junit::render(&run).map_err(cannot_render)?.as_bytes())?;
+    let html_path = dir.join(HTML_FILE);
+    replace_file(&html_path, html::render(&run, &plot::Plots::gather(dir, &run)?).as_bytes())?;
+    Ok(Summary { verdict: run.verdict(), run, html_path })
+}
+
+fn cannot_render(error: impl std::error::Error) -> Problem {
+    Problem::new(format!("cannot make the reports: {error}")).remedy("keep the run folder: its journal is unharmed")
+}

@@ -1,0 +1,60 @@
+//! `result.json`, for scripts.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::run::Run;
+use crate::record::{Ending, FORMAT, Health, InputInfo, RigKind, TestResult, Verdict};
+
+#[derive(Serialize)]
+struct Document<'a> {
+    format: u32,
+    rig: RigKind,
+    verdict: Verdict,
+    bench_seconds: f64,
+    complete: bool,
+    ending: Option<&'a Ending>,
+    concerns: Vec<String>,
+    counts: BTreeMap<Verdict, usize>,
+    tool_version: &'a str,
+    started: jiff::Timestamp,
+    realtime: bool,
+    seed: u64,
+    bench: &'a str,
+    controller: &'a str,
+    wiring: &'a str,
+    only: Option<&'a str>,
+    warnings: &'a [String],
+    inputs: &'a [InputInfo],
+    health: Option<&'a Health>,
+    tests: &'a [TestResult],
+}
+
+pub fn render(run: &Run) -> serde_json::Result<Vec<u8>> {
+    let info = &run.info;
+    let mut json = serde_json::to_vec_pretty(&Document {
+        format: FORMAT,
+        rig: info.rig,
+        verdict: run.verdict(),
+        bench_seconds: run.ended.as_secs_f64(),
+        complete: run.is_complete(),
+        ending: run.finish.as_ref().map(|(ending, _)| ending),
+        concerns: run.concerns().into_iter().map(|concern| concern.text).collect(),
+        counts: run.counts().into(),
+        tool_version: &info.tool_version,
+        started: info.started,
+        realtime: info.realtime,
+        seed: info.seed,
+        bench: &info.bench,
+        controller: &info.controller,
+        wiring: &info.wiring,
+        only: info.only.as_deref(),
+        warnings: &info.warnings,
+        inputs: &info.inputs,
+        health: run.finish.as_ref().map(|(_, health)| health),
+        tests: &run.tests,
+    })?;
+    json.push(b'\n');
+    Ok(json)
+}

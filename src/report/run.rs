@@ -1,0 +1,168 @@
+//! A run as its journal tells it, and the verdict that follows.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use crate::clock::{Interval, Timestamp};
+use crate::record::{Ending, Event, Health, JournalReader, RigKind, RunInfo, TestResult, Verdict};
+use crate::source::Problem;
+
+/// A failing bench can repeat itself without end. The journal keeps the rest.
+const MOST_NOTES: usize = 20;
+
+/// Everything in a journal that the reports state.
+#[derive(Debug)]
+pub struct Run {
+    pub info: RunInfo,
+    /// Every planned test, in order, finished or not.
+    pub tests: Vec<TestResult>,
+    /// `None` if the journal was cut short.
+    pub finish: Option<(Ending, Health)>,
+    /// The time of the latest entry.
+    pub ended: Timestamp,
+    pub safe_states: Vec<SafeState>,
+    /// The times that the bench could not see something.
+    pub blind_spots: Vec<String>,
+    bench_faults: Vec<String>,
+    damaged_lines: usize,
+}
+
+/// What a board did when told to go safe.
+#[derive(Debug, PartialEq)]
+pub struct SafeState {
+    pub board: String,
+    pub confirmed: bool,
+    pub error: Option<String>,
+}
+
+/// Something outside any one test that keeps the run from passing.
+#[derive(Debug)]
+pub struct Concern {
+    /// The run's verdict is at least this.
+    pub verdict: Verdict,
+    pub text: String,
+}
+
+impl Run {
+    pub fn read(dir: &Path) -> Result<Self, Problem> {
+        let (info, mut journal) = JournalReader::open(dir)?;
+        let mut run = Self {
+            info,
+            tests: Vec::new(),
+            finish: None,
+            ended: Timestamp::ZERO,
+            safe_states: Vec::new(),
+            blind_spots: Vec::new(),
+            bench_faults: Vec::new(),
+            damaged_lines: 0,
+        };
+        let mut last_started = None;
+        while let Some(entry) = journal.next_entry()? {
+            run.ended = run.ended.max(entry.time);
+            match entry.event {
+                Event::TestStarted { name } => last_started = Some((name, entry.time)),
+                Event::TestFinished(result) => run.tests.push(*result),
+                Event::RunFinished { ending, health } => run.finish = Some((ending, health)),
+                Event::Safe { board, confirmed, error } => run.safe_states.push(SafeState { board, confirmed, error }),
+                Event::BenchFault { message } => note(&mut run.bench_faults, message),
+                Event::EvidenceLost { name, reason } => note(&mut run.blind_spots, format!("{name}: {reason}")),
+                Event::RunStarted(_) | Event::Action { .. } | Event::Driven { .. } | Event::Observed { .. } => {}
+            }
+        }
+        if let Some((Ending::BenchFault(message), _)) = &run.finish {
+            note(&mut run.bench_faults, message.clone());
+        }
+        run.damaged_lines = journal.damaged_lines();
+        run.add_unfinished_tests(last_started);
+        Ok(run)
+    }
+
+    fn add_unfinished_tests(&mut self, last_started: Option<(String, Timestamp)>) {
+        let mut results_of: HashMap<String, usize> = HashMap::new();
+        for test in &self.tests {
+            *results_of.entry(test.name.clone()).or_default() += 1;
+        }
+        for planned in &self.info.tests {
+            if let Some(results @ 1..) = results_of.get_mut(&planned.name) {
+                *results -= 1;
+                continue;
+            }
+            let (reason, started) = match &last_started {
+                Some((name, time)) if *name == planned.name => ("the run ended during this test", *time),
+                _ => ("the record holds no result for this test", self.ended),
+            };
+            self.tests.push(TestResult {
+                name: planned.name.clone(),
+                kind: planned.kind.clone(),
+                verdict: Verdict::Aborted,
+                reason: Some(reason.into()),
+                ran: Interval::new(started, self.ended),
+                checks: Vec::new(),
+                trips: Vec::new(),
+            });
+        }
+        let place: HashMap<&str, usize> = self.info.tests.iter().map(|test| test.name.as_str()).zip(0..).collect();
+        self.tests.sort_by_key(|test| place.get(test.name.as_str()).copied().unwrap_or(usize::MAX));
+    }
+
+    pub fn is_virtual(&self) -> bool {
+        self.info.rig == RigKind::Virtual
+    }
+
+    /// Whether the journal is whole, from its first line to `run-finished`.
+    pub fn is_complete(&self) -> bool {
+        self.finish.is_some() && self.damaged_lines == 0
+    }
+
+    /// The bench's name, behind a warning if none of it was real.
+    pub fn title(&self) -> String {
+        if self.is_virtual() { format!("VIRTUAL: {}", self.info.bench) } else { self.info.bench.clone() }
+    }
+
+    pub fn concerns(&self) -> Vec<Concern> {
+        let mut concerns = Vec::new();
+        let mut add = |verdict, text| concerns.push(Concern { verdict, text });
+        for SafeState { board, error, .. } in &self.safe_states {
+            if let Some(error) = error {
+                add(Verdict::Error, format!("Board {board} may not be in its safe state: {error}"));
+            }
+        }
+        for message in &self.bench_faults {
+            add(Verdict::Error, format!("The bench failed: {message}"));
+        }
+        match self.finish {
+            None => add(Verdict::Aborted, "The record is incomplete: it stops before the end of the run.".into()),
+            Some((Ending::Interrupted, _)) => add(Verdict::Aborted, "The run was interrupted.".into()),
+            Some((Ending::Completed | Ending::BenchFault(_), _)) => {}
+        }
+        if self.damaged_lines > 0 {
+            let lines = self.damaged_lines;
+            add(Verdict::Aborted, format!("The record is incomplete: {lines} of the journal's lines cannot be read."));
+        }
+        if self.greatest_test_verdict() == Verdict::Skipped {
+            add(Verdict::Inconclusive, "No test was run, so nothing was shown.".into());
+        }
+        concerns
+    }
+
+    pub fn greatest_test_verdict(&self) -> Verdict {
+        self.tests.iter().map(|test| test.verdict).fold(Verdict::Skipped, Verdict::max)
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.concerns().iter().map(|concern| concern.verdict).fold(self.greatest_test_verdict(), Verdict::max)
+    }
+
+    /// How many tests had each verdict, in the order that reports list them.
+    pub fn counts(&self) -> [(Verdict, usize); 6] {
+        use Verdict::*;
+        [Pass, Fail, Inconclusive, Error, Aborted, Skipped]
+            .map(|verdict| (verdict, self.tests.iter().filter(|test| test.verdict == verdict).count()))
+    }
+}
+
+fn note(notes: &mut Vec<String>, text: String) {
+    if notes.len() < MOST_NOTES && !notes.contains(&text) {
+        notes.push(text);
+    }
+}

@@ -1,0 +1,71 @@
+//! The table that ends a run.
+
+use std::path::Path;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::run::Run;
+use super::timing::Timing;
+use crate::record::{Verdict, printable};
+
+/// A longer name pushes its own trip time along, and no other.
+const WIDEST_NAME_COLUMN: usize = 64;
+
+/// The length of `inconclusive`.
+pub const WIDEST_VERDICT: usize = 12;
+
+pub fn table(run: &Run, html_path: &Path, colour: bool) -> String {
+    let counts: Vec<(Verdict, usize)> = run.counts().into_iter().filter(|&(_, count)| count > 0).collect();
+    let verdict_width = counts.iter().map(|(verdict, _)| verdict.to_string().len()).fold("verdict".len(), usize::max);
+    let timed_names = run.tests.iter().filter(|test| !test.trips.is_empty()).map(|test| printable(&test.name).width());
+    let name_width = timed_names.fold("test".len(), usize::max).min(WIDEST_NAME_COLUMN);
+    let row = |verdict: &str, name: &str, timing: &str| {
+        let padding = " ".repeat(name_width.saturating_sub(name.width()));
+        format!("{verdict}  {name}{padding}  {timing}").trim_end().to_owned()
+    };
+    let blank = " ".repeat(verdict_width);
+
+    let mut lines = vec![printable(&run.title()), row(&format!("{:verdict_width$}", "verdict"), "test", "trip time")];
+    for test in &run.tests {
+        let timings = Timing::of(test);
+        let verdict = paint(test.verdict, &format!("{:verdict_width$}", test.verdict), colour);
+        if let [timing] = &timings[..] {
+            lines.push(row(&verdict, &printable(&test.name), &timing.to_string()));
+        } else {
+            lines.push(row(&verdict, &printable(&test.name), ""));
+            for timing in &timings {
+                let path = printable(&format!("  {} to {}", timing.first().cause, timing.first().effect));
+                lines.push(row(&blank, &path, &timing.to_string()));
+            }
+        }
+        // One cause stops all the tests that never began, and it is stated once, below.
+        let never_began = test.verdict == Verdict::Aborted && test.ran.width().is_zero();
+        if let Some(reason) = test.reason.as_ref().filter(|_| test.verdict != Verdict::Pass && !never_began) {
+            lines.push(format!("{blank}    {}", printable(reason)));
+        }
+    }
+
+    lines.push(String::new());
+    lines.extend(run.concerns().iter().map(|concern| printable(&concern.text)));
+    lines.extend(
+        run.info.only.iter().map(|only| format!("Only the tests that match \"{}\" were run.", printable(only))),
+    );
+    let counts: Vec<String> = counts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
+    let counts = if counts.is_empty() { "no tests".into() } else { counts.join(", ") };
+    let verdict = paint(run.verdict(), &run.verdict().to_string().to_uppercase(), colour);
+    let rig = if run.is_virtual() { "on the VIRTUAL rig, with no real controller" } else { "on hardware" };
+    lines.push(format!("{verdict} {rig}: {counts}"));
+    lines.push(format!("Report: {}\n", printable(&html_path.display().to_string())));
+    lines.join("\n")
+}
+
+fn paint(verdict: Verdict, text: &str, colour: bool) -> String {
+    let ansi = match verdict {
+        Verdict::Pass => "32",
+        Verdict::Fail => "1;31",
+        Verdict::Error => "1;35",
+        Verdict::Inconclusive | Verdict::Aborted => "33",
+        Verdict::Skipped => "2",
+    };
+    if colour { format!("\x1b[{ansi}m{text}\x1b[0m") } else { text.to_owned() }
+}

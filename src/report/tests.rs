@@ -1,0 +1,167 @@
+//! From a recorded run to its reports.
+
+use std::fs;
+
+use tempfile::TempDir;
+
+use super::*;
+use crate::clock::{Interval, Timestamp};
+use crate::record::samples::{at_ms, result, run_info, trip};
+use crate::record::*;
+
+struct Recorded(TempDir);
+
+impl Recorded {
+    fn new(info: &RunInfo, events: impl IntoIterator<Item = Event>) -> Self {
+        let dir = tempfile::tempdir().unwrap();
+        let recorder = Recorder::start(&RunFolder::create(Some(dir.path()), info.rig).unwrap(), info).unwrap();
+        recorder.trace(at_ms(0), &[6.0, 12.0, 6.0, 0.0, 0.0, 0.0]);
+        recorder.trace(at_ms(1000), &[9.0, 16.0, 6.0, 0.0, 0.0, 0.0]);
+        events.into_iter().for_each(|event| recorder.event(Entry { time: at_ms(2000), event }));
+        recorder.finish().unwrap();
+        Self(dir)
+    }
+
+    fn one_pass() -> Self {
+        Self::new(&run_info(&["a"]), [finished("a", Verdict::Pass, vec![trip(1, 1000, Some(40))]), completed()])
+    }
+
+    fn build(&self) -> Summary {
+        build(self.0.path()).unwrap()
+    }
+
+    fn read(&self, file: &str) -> String {
+        fs::read_to_string(self.0.path().join(file)).unwrap()
+    }
+
+    fn write(&self, file: &str, text: &str) {
+        fs::write(self.0.path().join(file), text).unwrap();
+    }
+}
+
+fn finished(name: &str, verdict: Verdict, trips: Vec<Trip>) -> Event {
+    Event::TestFinished(Box::new(result(name, verdict, trips)))
+}
+
+fn ended(ending: Ending) -> Event {
+    Event::RunFinished { ending, health: Health::default() }
+}
+
+fn completed() -> Event {
+    ended(Ending::Completed)
+}
+
+#[test]
+fn a_run_passes_only_when_whole_safe_and_not_empty_and_junit_agrees() {
+    use Verdict::*;
+    let test = |name, verdict| finished(name, verdict, Vec::new());
+    let unsafe_board = || Event::Safe { board: "relays".into(), confirmed: false, error: Some("no answer".into()) };
+    let cases = [
+        (vec![test("a", Pass), test("b", Skipped), completed()], Pass),
+        (vec![test("a", Skipped), test("b", Skipped), completed()], Inconclusive),
+        (vec![test("a", Pass), completed()], Aborted),
+        (vec![test("a", Pass), test("b", Pass)], Aborted),
+        (vec![test("a", Pass), test("b", Pass), ended(Ending::Interrupted)], Aborted),
+        (vec![test("a", Pass), test("b", Pass), ended(Ending::BenchFault("bus".into()))], Error),
+        (vec![test("a", Pass), test("b", Pass), unsafe_board(), completed()], Error),
+        (vec![test("a", Fail), unsafe_board()], Fail),
+    ];
+    for (events, expected) in cases {
+        let run = Recorded::new(&run_info(&["a", "b"]), events.clone());
+        assert_eq!(run.build().verdict, expected, "{events:?}");
+        let junit = run.read("junit.xml");
+        assert_eq!(junit.contains("<error") || junit.contains("<failure"), expected != Pass, "{junit}");
+    }
+}
+
+#[test]
+fn a_journal_cut_in_its_last_lines_never_passes_and_keeps_its_finished_tests() {
+    let run = Recorded::one_pass();
+    let journal = run.read("journal.jsonl");
+    let last_line = journal.trim_end().rfind('\n').unwrap();
+    for (length, test_verdict) in [(last_line - 9, "aborted"), (last_line + 1, "pass"), (journal.len() - 2, "pass")] {
+        run.write("journal.jsonl", &journal[..length]);
+        assert_eq!(run.build().verdict, Verdict::Aborted);
+        let json: serde_json::Value = serde_json::from_str(&run.read("result.json")).unwrap();
+        assert_eq!((&json["complete"], &json["tests"][0]["verdict"]), (&false.into(), &test_verdict.into()));
+        assert!(run.read("report.html").contains("incomplete"));
+    }
+}
+
+#[test]
+fn a_newer_format_is_refused() {
+    let run = Recorded::one_pass();
+    run.write("journal.jsonl", "{\"format\":2,\"shape\":\"unknown\"}\n");
+    assert!(build(run.0.path()).unwrap_err().cause().contains("has format 2"));
+}
+
+#[test]
+fn a_torn_trace_is_owned_up_to_and_changes_no_verdict() {
+    let run = Recorded::one_pass();
+    run.write("trace.csv", run.read("trace.csv").trim_end_matches("UAL\n"));
+    assert_eq!(run.build().verdict, Verdict::Pass);
+    assert!(run.read("report.html").contains("trace.csv is damaged at line 3"));
+}
+
+#[test]
+fn trip_times_round_outward_and_are_blank_with_no_response() {
+    let acted = Interval::new(Timestamp::from_nanos(41_000_900), Timestamp::from_nanos(41_000_901));
+    let trips = vec![Trip { acted: Some(acted), ..trip(1, 0, Some(41)) }, trip(2, 1000, None)];
+    let run = Recorded::new(&run_info(&["a"]), [finished("a", Verdict::Fail, trips), completed()]);
+    let table = run.build().table(false);
+    assert_eq!(
+        run.read("trips.csv"),
+        "test,repeat,cause,effect,latency_ms,latency_min_ms,latency_max_ms,limit_ms,verdict\n\
+         a,1,P,Valve,40.500,40.000,41.001,250,pass\n\
+         a,2,P,Valve,,,,250,fail\n"
+    );
+    assert!(table.contains("fail     a     40.0 to 41.1 ms, limit 250 ms, no response in 1 of 2\n"), "{table}");
+    assert!(table.contains("the reason for a"), "{table}");
+}
+
+#[test]
+fn a_figure_shows_each_bounce_and_an_unconfirmed_stimulus() {
+    let edges = [(0, false), (1040, true), (1045, false), (1050, true)].map(|(time, value)| Event::Observed {
+        name: "Valve".into(),
+        value,
+        origin: Origin::Wire,
+        when: Interval::at(at_ms(time)),
+    });
+    let trips = vec![Trip { bounces: 2, confirmed: false, ..trip(1, 1000, Some(40)) }];
+    let run = Recorded::new(&run_info(&["a"]), edges.into_iter().chain([finished("a", Verdict::Pass, trips)]));
+    run.build();
+    let html = run.read("report.html");
+    let figure = &html[html.find("<figure>").unwrap()..html.find("</figure>").unwrap() + "</figure>".len()];
+    let svg = roxmltree::Document::parse(figure).unwrap();
+    let changes = |class| {
+        let path = svg.descendants().find(|node| node.attribute("class") == Some(class)).unwrap();
+        path.attribute("d").unwrap().matches('H').count() - 1
+    };
+    assert_eq!(["output", "wire", "reading"].map(changes), [3, 1, 0]);
+    assert!(figure.contains("output bounced, stimulus not read back") && figure.contains("VIRTUAL"));
+}
+
+#[test]
+fn users_text_stays_text_in_every_report() {
+    let name = "=1+1 <script>\"&]]>\u{1b}[31m\u{ffff}\n圧力";
+    let info = RunInfo { bench: name.into(), only: Some(name.into()), ..run_info(&[name]) };
+    let trips = vec![Trip { cause: name.into(), effect: name.into(), ..trip(1, 1000, None) }];
+    let run = Recorded::new(&info, [finished(name, Verdict::Fail, trips), completed()]);
+    for text in [run.build().table(false), run.read("report.html"), run.read("junit.xml"), run.read("trips.csv")] {
+        assert!(text.contains("圧力") && !text.contains(['\u{1b}', '\u{ffff}']), "{text}");
+    }
+    assert!(!run.read("report.html").contains("<script"));
+    assert!(run.read("trips.csv").contains("\n\"'=1+1"));
+    roxmltree::Document::parse(&run.read("junit.xml")).unwrap();
+}
+
+#[test]
+fn only_a_virtual_run_says_virtual() {
+    for rig in [RigKind::Virtual, RigKind::Hardware] {
+        let events = [finished("a", Verdict::Pass, vec![trip(1, 1000, Some(40))]), completed()];
+        let run = Recorded::new(&RunInfo { rig, ..run_info(&["a"]) }, events);
+        for text in [run.build().table(true), run.read("report.html"), run.read("junit.xml"), run.read("trace.csv")] {
+            assert_eq!(text.contains("VIRTUAL"), rig == RigKind::Virtual, "{text}");
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The repeats of one trip, taken together.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::time::Duration;
+
+use crate::clock::{Latency, show_duration};
+use crate::record::{TestResult, Trip, Verdict};
+
+/// The trips of one test that share a cause, an effect and a limit. Never empty.
+#[derive(Debug)]
+pub struct Timing<'a> {
+    trips: Vec<&'a Trip>,
+}
+
+impl<'a> Timing<'a> {
+    /// A test's trips, grouped in the order of their first appearance.
+    pub fn of(test: &'a TestResult) -> Vec<Self> {
+        let mut groups: Vec<Self> = Vec::new();
+        let mut places = HashMap::new();
+        for trip in &test.trips {
+            let place = *places.entry((&trip.cause, &trip.effect, trip.limit())).or_insert(groups.len());
+            match groups.get_mut(place) {
+                Some(group) => group.trips.push(trip),
+                None => groups.push(Self { trips: vec![trip] }),
+            }
+        }
+        groups
+    }
+
+    pub fn trips(&self) -> &[&'a Trip] {
+        &self.trips
+    }
+
+    /// Stands for them all in cause, effect and limit.
+    pub fn first(&self) -> &'a Trip {
+        self.trips[0]
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.trips.iter().map(|trip| trip.verdict).fold(Verdict::Skipped, Verdict::max)
+    }
+
+    /// From the least that any trip took to the most, among those whose effect came.
+    pub fn range(&self) -> Option<Latency> {
+        self.latencies().reduce(|a, b| Latency { min: a.min.min(b.min), max: a.max.max(b.max) })
+    }
+
+    /// The median of the midpoints.
+    pub fn median(&self) -> Option<Duration> {
+        let mut midpoints: Vec<Duration> = self.latencies().map(Latency::midpoint).collect();
+        midpoints.sort_unstable();
+        let last = midpoints.len().checked_sub(1)?;
+        Some((midpoints[last / 2] + midpoints[last.div_ceil(2)]) / 2)
+    }
+
+    /// What a reader must know before trusting the figures.
+    pub fn remarks(&self) -> Vec<String> {
+        let remark = |what: &str, applies: fn(&Trip) -> bool| match (
+            self.trips.iter().filter(|trip| applies(trip)).count(),
+            self.trips.len(),
+        ) {
+            (0, _) => None,
+            (some, all) if some == all => Some(what.to_owned()),
+            (some, all) => Some(format!("{what} in {some} of {all}")),
+        };
+        let remarks = [
+            remark("no response", |trip| trip.acted.is_none()),
+            remark("output bounced", |trip| trip.bounces > 0),
+            remark("stimulus not read back", |trip| !trip.confirmed),
+        ];
+        remarks.into_iter().flatten().collect()
+    }
+
+    fn latencies(&self) -> impl Iterator<Item = Latency> {
+        self.trips.iter().filter_map(|trip| trip.latency())
+    }
+}
+
+/// `12.0 to 61.3 ms, limit 250 ms`, and the remarks.
+impl fmt::Display for Timing<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(range) = self.range() {
+            write!(f, "{range}, ")?;
+        }
+        write!(f, "limit {}", show_duration(self.first().limit()))?;
+        self.remarks().iter().try_for_each(|remark| write!(f, ", {remark}"))
+    }
+}
+
+pub fn millis(duration: Duration) -> f64 {
+    duration.as_secs_f64() * 1e3
+}
