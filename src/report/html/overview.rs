@@ -28,8 +28,9 @@ pub fn section(run: &Run) -> Markup {
             }
         }
         (identity(run))
-        (tests_with(run, "Tests that did not pass", &[Verdict::Fail, Verdict::Error, Verdict::Inconclusive]))
+        // Skips lead, so that no number of failures can push them off the first page.
         (tests_with(run, "Tests that were skipped", &[Verdict::Skipped]))
+        (tests_with(run, "Tests that did not pass", &[Verdict::Fail, Verdict::Error, Verdict::Inconclusive]))
         @if !run.info.warnings.is_empty() {
             h2 { "Warnings" }
             ul { @for warning in &run.info.warnings { li { (warning) } } }

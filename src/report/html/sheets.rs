@@ -35,7 +35,7 @@ fn legend() -> Markup {
         p.note { "In each figure, time runs from the start of the stimulus, and each repeat has a lane of its own." }
         p.legend.pass {
             (key(line("wire"), "driven on the wire"))
-            (key(line("reading"), "read by the controller"))
+            (key(line("reading"), "controller's reading, as polled"))
             (key(line("threshold"), "limit"))
             (key(band("stimulus"), "stimulus"))
             (key(band("stimulus commanded"), "stimulus, not read back"))
