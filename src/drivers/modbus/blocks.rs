@@ -1,0 +1,62 @@
+//! Groups registers into as few requests as can be made without touching an unmapped address,
+//! which many units refuse.
+
+use std::fmt;
+
+use crate::config::{Register, Table, WireId};
+
+const MOST_BITS_READ: u32 = 2000;
+const MOST_REGISTERS_READ: u32 = 125;
+
+/// Addresses that one request reads.
+pub struct Block {
+    pub table: Table,
+    pub start: u16,
+    pub count: u16,
+    pub values: Vec<(WireId, Register)>,
+}
+
+impl Block {
+    /// The count once `register` is added, if it can be. A value is never split between two requests.
+    fn count_with(&self, register: &Register) -> Option<u16> {
+        let most = match self.table {
+            Table::Coil | Table::Discrete => MOST_BITS_READ,
+            Table::Holding | Table::Input => MOST_REGISTERS_READ,
+        };
+        let offset = register.address.checked_sub(self.start)?;
+        let end = u32::from(offset) + u32::from(register.encoding.width());
+        (register.table == self.table && offset <= self.count && end <= most).then(|| self.count.max(end as u16))
+    }
+}
+
+pub fn merge(mut values: Vec<(WireId, Register)>) -> Vec<Block> {
+    values.sort_by_key(|(_, register)| (register.table, register.address));
+    let mut blocks: Vec<Block> = Vec::new();
+    for value @ (_, register) in values {
+        if let Some(block) = blocks.last_mut()
+            && let Some(count) = block.count_with(&register)
+        {
+            block.count = count;
+            block.values.push(value);
+        } else {
+            let count = register.encoding.width();
+            blocks.push(Block { table: register.table, start: register.address, count, values: vec![value] });
+        }
+    }
+    blocks
+}
+
+impl fmt::Display for Block {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let table = match self.table {
+            Table::Coil => "coil",
+            Table::Discrete => "discrete input",
+            Table::Holding => "holding register",
+            Table::Input => "input register",
+        };
+        match self.count {
+            1 => write!(f, "{table} {}", self.start),
+            count => write!(f, "{table}s {} to {}", self.start, u32::from(self.start) + u32::from(count) - 1),
+        }
+    }
+}

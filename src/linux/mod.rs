@@ -1,0 +1,83 @@
+//! The real buses: device files and sockets. One file per bus.
+
+mod gpio;
+mod i2c;
+mod spi;
+
+use std::collections::HashMap;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use linux_embedded_hal::{I2cdev, SpidevDevice};
+
+use crate::clock::Clock;
+use crate::config::{Endpoint, GpioBus, I2cBus, ModbusBus, SpiBus};
+use crate::drivers::{Buses, DeviceError, Pull};
+use crate::modbus::{Client, Tcp};
+
+/// The buses of the machine that this runs on.
+pub struct Linux {
+    clock: Clock,
+    clients: HashMap<Endpoint, Client<Tcp>>,
+}
+
+impl Linux {
+    /// Opens nothing yet. Kernel time stamps are converted to `clock`.
+    pub fn new(clock: &Clock) -> Self {
+        Self { clock: clock.clone(), clients: HashMap::new() }
+    }
+}
+
+impl Buses for Linux {
+    type Spi = SpidevDevice;
+    type I2c = I2cdev;
+    type Outputs = gpio::Outputs;
+    type Inputs = gpio::Inputs;
+    type Modbus = Tcp;
+
+    fn spi(&mut self, bus: &SpiBus) -> Result<Self::Spi, DeviceError> {
+        spi::open(bus)
+    }
+
+    fn i2c(&mut self, bus: &I2cBus) -> Result<Self::I2c, DeviceError> {
+        i2c::open(bus)
+    }
+
+    fn gpio_outputs(&mut self, bus: &GpioBus, lines: &[(u32, bool)]) -> Result<Self::Outputs, DeviceError> {
+        gpio::Outputs::claim(bus, lines)
+    }
+
+    fn gpio_inputs(&mut self, bus: &GpioBus, lines: &[(u32, Pull)]) -> Result<Self::Inputs, DeviceError> {
+        gpio::Inputs::claim(bus, lines, &self.clock)
+    }
+
+    fn modbus(&mut self, bus: &ModbusBus) -> Result<Client<Tcp>, DeviceError> {
+        if let Some(client) = self.clients.get(&bus.endpoint) {
+            return Ok(client.clone());
+        }
+        let Endpoint::Tcp(address) = &bus.endpoint;
+        let client = Tcp::new(address).map(Client::new).map_err(|error| {
+            DeviceError::new(format!("cannot prepare to reach {address}: {error}"), "raise the limit on open files")
+        })?;
+        self.clients.insert(bus.endpoint.clone(), client.clone());
+        Ok(client)
+    }
+}
+
+/// Explains a device file that will not open. `group` owns it, and `enable` is what makes it appear.
+fn cannot_open(device: &Path, error: &io::Error, group: &str, enable: &str) -> DeviceError {
+    let remedy = match error.kind() {
+        ErrorKind::NotFound => enable.to_owned(),
+        ErrorKind::PermissionDenied => {
+            format!("join its group with `sudo usermod -aG {group} $USER`, then log in again")
+        }
+        ErrorKind::ResourceBusy => "stop the program or kernel driver that holds it".to_owned(),
+        _ => format!("check that the wiring file names the right {} device", group.to_uppercase()),
+    };
+    DeviceError::new(format!("cannot open {}: {error}", device.display()), remedy)
+}
+
+/// The remedy for a bus that a Raspberry Pi leaves off until it is asked for.
+fn enable_at_boot(line: &str) -> String {
+    format!("on a Raspberry Pi, add `{line}` to /boot/firmware/config.txt and reboot")
+}

@@ -1,0 +1,64 @@
+//! The emulated buses, one to a file. Each takes a realistic time and carries only bytes or levels.
+
+mod gpio;
+mod i2c;
+mod modbus_tcp;
+mod spi;
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::VirtualRig;
+use crate::config::{BoardId, Bus, Endpoint, GpioBus, I2cBus, ModbusBus, SpiBus};
+use crate::drivers::{Buses, DeviceError, Pull};
+use crate::modbus::Client;
+
+/// The Modbus client of each endpoint.
+pub(super) type Clients = Arc<Mutex<HashMap<Endpoint, Client<modbus_tcp::Network>>>>;
+
+impl VirtualRig {
+    fn boards_on(&self, wanted: impl Fn(&Bus) -> bool) -> Vec<BoardId> {
+        let world = self.shared.world();
+        (0..world.sockets.len()).filter(|&index| wanted(&world.sockets[index].bus)).map(BoardId).collect()
+    }
+
+    fn board_at(&self, bus: &Bus) -> Result<BoardId, DeviceError> {
+        self.boards_on(|own| own == bus).first().copied().ok_or_else(|| nothing_at(bus))
+    }
+}
+
+fn nothing_at(bus: &Bus) -> DeviceError {
+    DeviceError::new(format!("the virtual rig has nothing at {bus}"), "add the board to the wiring file")
+}
+
+impl Buses for VirtualRig {
+    type Spi = spi::Spi;
+    type I2c = i2c::I2c;
+    type Outputs = gpio::Lines;
+    type Inputs = gpio::Lines;
+    type Modbus = modbus_tcp::Network;
+
+    fn spi(&mut self, bus: &SpiBus) -> Result<Self::Spi, DeviceError> {
+        Ok(spi::Spi::new(self.shared.clone(), self.board_at(&Bus::Spi(bus.clone()))?, bus))
+    }
+
+    fn i2c(&mut self, bus: &I2cBus) -> Result<Self::I2c, DeviceError> {
+        let boards = self.boards_on(|own| matches!(own, Bus::I2c(own) if own.device == bus.device));
+        Ok(i2c::I2c::new(self.shared.clone(), boards))
+    }
+
+    fn gpio_outputs(&mut self, bus: &GpioBus, lines: &[(u32, bool)]) -> Result<Self::Outputs, DeviceError> {
+        gpio::Lines::claim(self, bus, lines, |line, high| line.driven_high = Some(high))
+    }
+
+    fn gpio_inputs(&mut self, bus: &GpioBus, lines: &[(u32, Pull)]) -> Result<Self::Inputs, DeviceError> {
+        gpio::Lines::claim(self, bus, lines, |line, pull| (line.driven_high, line.pull) = (None, pull))
+    }
+
+    fn modbus(&mut self, bus: &ModbusBus) -> Result<Client<Self::Modbus>, DeviceError> {
+        let boards = self.boards_on(|own| matches!(own, Bus::Modbus(own) if own.endpoint == bus.endpoint));
+        let connect = || Client::new(modbus_tcp::Network::new(self.shared.clone(), boards));
+        let mut clients = self.clients.lock().unwrap_or_else(PoisonError::into_inner);
+        Ok(clients.entry(bus.endpoint.clone()).or_insert_with(connect).clone())
+    }
+}

@@ -1,0 +1,81 @@
+//! An AD5420: a 24-bit shift register, and the registers that a rising LATCH loads from it.
+
+use super::{Chip, SpiChip};
+use crate::signal::Level;
+
+/// Below this the output stage does not run out of voltage, even with no load.
+const FAULT_THRESHOLD_MA: Level = 0.1;
+
+#[derive(Default)]
+pub struct Ad5420 {
+    has_external_resistor: bool,
+    shifted: [u8; 3],
+    /// What SDO sends during the next frame. It is off, and reads as zero, except in a read-back.
+    answer: [u8; 3],
+    control: u16,
+    data: u16,
+}
+
+impl Ad5420 {
+    pub fn new(has_external_resistor: bool) -> Self {
+        Self { has_external_resistor, ..Self::default() }
+    }
+
+    fn current_ma(&self) -> Level {
+        let enabled = self.control & 0x1000 != 0;
+        let has_resistor = self.control & 0x2000 == 0 || self.has_external_resistor;
+        let (bottom, top) = match self.control & 0b111 {
+            _ if !enabled || !has_resistor => return 0.0,
+            0b101 => (4.0, 20.0),
+            0b110 => (0.0, 20.0),
+            0b111 => (0.0, 24.0),
+            _ => return 0.0,
+        };
+        bottom + (top - bottom) * f64::from(self.data) / 65_536.0
+    }
+}
+
+impl Chip for Ad5420 {
+    fn power_cycle(&mut self) {
+        *self = Self::new(self.has_external_resistor);
+    }
+
+    fn output(&self, _: u32) -> Level {
+        self.current_ma()
+    }
+}
+
+impl SpiChip for Ad5420 {
+    fn shift(&mut self, byte: u8) -> u8 {
+        let [out, second, third] = self.answer;
+        self.answer = [second, third, 0];
+        self.shifted = [self.shifted[1], self.shifted[2], byte];
+        out
+    }
+
+    fn deselect(&mut self, has_load: &dyn Fn(u32) -> bool) {
+        let [address, high, low] = self.shifted;
+        let word = u16::from(high) * 256 + u16::from(low);
+        match address {
+            0x01 => self.data = word,
+            0x02 => {
+                let value = match word & 0b11 {
+                    0 if self.current_ma() > FAULT_THRESHOLD_MA && !has_load(1) => 0b100,
+                    1 => self.data,
+                    2 => self.control,
+                    _ => 0,
+                };
+                // Real chips have been seen to send 0x80 first, so a driver must ignore that byte.
+                self.answer = [0x80, (value / 256) as u8, (value % 256) as u8];
+            }
+            0x55 => {
+                if (word ^ self.control) & 0b111 != 0 {
+                    self.data = 0;
+                }
+                self.control = word;
+            }
+            0x56 if word & 1 == 1 => self.power_cycle(),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! The stand-in controller: it reads its terminals, runs its program, and a little later switches
+//! its outputs and updates its Modbus map.
+
+mod input;
+mod slave;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use input::Input;
+use slave::Slave;
+
+use super::wiring::Terminal;
+use crate::config::{Rig, Role, SignalId, SignalKind, VirtualRtu, same_name};
+use crate::signal::{is_on, level_of};
+use crate::source::Problem;
+use crate::st::{Machine, Program, Variable};
+
+pub struct Rtu {
+    pub scan_period: Duration,
+    pub output_delay: Duration,
+    pub outputs: Vec<Output>,
+    program: Program,
+    machine: Machine,
+    /// By [`SignalId`]; `None` for an output.
+    inputs: Vec<Option<Input>>,
+    points: Vec<Origin>,
+    /// The outputs and then the points of each scan that is not yet published.
+    unpublished: VecDeque<f64>,
+    slave: Slave,
+    /// Whether it has published a scan since it last started.
+    running: bool,
+    halted: Option<Problem>,
+}
+
+pub struct Output {
+    pub signal: SignalId,
+    pub energised: bool,
+    variable: Option<Variable>,
+    energised_when: bool,
+}
+
+/// Where a Modbus point's value comes from.
+#[derive(Clone, Copy)]
+enum Origin {
+    Variable(Variable),
+    Reading(SignalId),
+    Diagnostic(SignalId),
+    Nowhere,
+}
+
+impl Origin {
+    fn of(name: &str, setup: &VirtualRtu) -> Self {
+        let signals = || setup.signals.iter();
+        if let Some(variable) = setup.program.variable(name) {
+            Self::Variable(variable)
+        } else if let Some(index) = signals().position(|signal| same_name(&signal.tag, name)) {
+            Self::Reading(SignalId(index))
+        } else if let Some(index) = signals().position(|signal| same_name(&signal.fault_flag(), name)) {
+            Self::Diagnostic(SignalId(index))
+        } else {
+            Self::Nowhere
+        }
+    }
+}
+
+impl Rtu {
+    pub fn new(setup: &VirtualRtu, rig: &Rig) -> Result<Self, Problem> {
+        if setup.scan.is_zero() {
+            return Err(Problem::new("the virtual RTU's scan takes no time").remedy("write, say, `scan = \"50 ms\"`"));
+        }
+        let signals = setup.signals.iter().enumerate();
+        let outputs = signals.filter(|(_, signal)| matches!(signal.kind, SignalKind::Output { .. }));
+        let outputs = outputs.map(|(index, signal)| Output {
+            signal: SignalId(index),
+            energised: false,
+            variable: setup.program.variable(&signal.tag),
+            energised_when: rig.wire_for(Role::Sense(SignalId(index))).is_none_or(|id| rig.wire(id).energised_when),
+        });
+        Ok(Self {
+            scan_period: setup.scan,
+            output_delay: setup.output_delay,
+            outputs: outputs.collect(),
+            program: setup.program.clone(),
+            machine: Machine::new(&setup.program, setup.scan),
+            inputs: setup.signals.iter().map(|signal| Input::new(signal, setup)).collect(),
+            points: setup.points.iter().map(|point| Origin::of(&point.name, setup)).collect(),
+            unpublished: VecDeque::new(),
+            slave: Slave::new(&setup.points),
+            running: false,
+            halted: None,
+        })
+    }
+
+    /// Runs one scan and holds its results for [`Rtu::publish`]. Gives false if the program faulted.
+    pub fn scan(&mut self, terminals: &[Terminal]) -> bool {
+        for (input, terminal) in self.inputs.iter_mut().zip(terminals) {
+            if let Some(input) = input {
+                input.sample(terminal.level, &mut self.machine);
+            }
+        }
+        if let Err(fault) = self.machine.scan() {
+            self.halted = Some(self.program.explain(fault));
+            return false;
+        }
+        let (machine, input) = (&self.machine, |signal: SignalId| self.inputs[signal.0].as_ref());
+        self.unpublished.extend(self.outputs.iter().map(|output| output.variable.map_or(0.0, |own| machine.get(own))));
+        self.unpublished.extend(self.points.iter().map(|origin| match *origin {
+            Origin::Variable(variable) => machine.get(variable),
+            Origin::Reading(signal) => input(signal).map_or(0.0, |input| input.reading),
+            Origin::Diagnostic(signal) => level_of(input(signal).is_some_and(|input| input.faulty)),
+            Origin::Nowhere => 0.0,
+        }));
+        true
+    }
+
+    /// Releases the results of the oldest scan, all together.
+    pub fn publish(&mut self) {
+        let mut results = self.unpublished.drain(..self.outputs.len() + self.points.len());
+        for (output, value) in self.outputs.iter_mut().zip(&mut results) {
+            output.energised = is_on(value) == output.energised_when;
+        }
+        self.slave.publish(results);
+        self.running = true;
+    }
+
+    /// The counter is hardware: it counts between scans.
+    pub fn count_pulse(&mut self, signal: SignalId) {
+        if let Some(input) = &mut self.inputs[signal.0] {
+            input.pulses += 1;
+        }
+    }
+
+    pub fn stop(&mut self) {
+        self.running = false;
+        self.unpublished.clear();
+        for output in &mut self.outputs {
+            output.energised = false;
+        }
+    }
+
+    pub fn cold_start(&mut self) {
+        self.machine = Machine::new(&self.program, self.scan_period);
+        self.halted = None;
+        for input in self.inputs.iter_mut().flatten() {
+            input.pulses = 0;
+        }
+    }
+
+    /// Its Modbus slave, unless that is silent.
+    pub fn slave(&self) -> Option<&Slave> {
+        self.running.then_some(&self.slave)
+    }
+
+    pub fn halted(&self) -> Option<&Problem> {
+        self.halted.as_ref()
+    }
+}

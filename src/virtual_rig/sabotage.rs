@@ -1,0 +1,70 @@
+//! What a test can do to the rig behind the bench's back.
+
+use std::time::Duration;
+
+use super::agenda::Event;
+use super::chips::Part;
+use super::world::World;
+use crate::clock::Timestamp;
+use crate::config::{BoardId, SignalId, WireId};
+
+/// A fault of the rig or the RTU, as opposed to one that a plan asks for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Sabotage {
+    /// Pulls a board's data cable. It keeps its power, and so its outputs.
+    Unplug(BoardId),
+    /// Puts that cable back.
+    Replug(BoardId),
+    /// Returns a board to its power-on state. For the link board, the RTU makes a cold start.
+    PowerCycle(BoardId),
+    /// Cuts the wire to an input of the RTU.
+    CutLoop(SignalId),
+    /// Mends that wire.
+    MendLoop(SignalId),
+    /// Sticks a relay's contacts where they are, whatever its coil does.
+    WeldRelay(WireId),
+    /// The interrupt misses an input's next edge, which leaves no gap in the sequence numbers.
+    LoseNextEdge(WireId),
+    /// Holds an output of the RTU in its other state for a time.
+    Glitch(SignalId, Duration),
+    /// Every later change of an output of the RTU bounces back so many times within 2 ms.
+    Bounce(SignalId, u32),
+    /// Stops the RTU: its outputs are de-energised and its Modbus port is silent.
+    StopRtu,
+}
+
+impl World {
+    pub(super) fn suffer(&mut self, now: Timestamp, sabotage: Sabotage) {
+        match sabotage {
+            Sabotage::Unplug(board) => self.sockets[board.0].plugged = false,
+            Sabotage::Replug(board) => self.sockets[board.0].plugged = true,
+            Sabotage::PowerCycle(board) => self.power_cycle(now, board),
+            Sabotage::CutLoop(signal) | Sabotage::MendLoop(signal) => {
+                self.wiring.terminals[signal.0].cut = matches!(sabotage, Sabotage::CutLoop(_));
+                self.refresh_input(now, signal);
+            }
+            Sabotage::WeldRelay(wire) => self.wiring.channels[wire.0].welded = true,
+            Sabotage::LoseNextEdge(wire) => self.wiring.channels[wire.0].edges_to_lose += 1,
+            Sabotage::Glitch(signal, duration) => {
+                let terminal = &mut self.wiring.terminals[signal.0];
+                terminal.glitch = Some(!terminal.energised);
+                self.agenda.post(now + duration, Event::GlitchEnds(signal));
+                self.refresh_output(now, signal);
+            }
+            Sabotage::Bounce(signal, count) => self.wiring.terminals[signal.0].bounces = count,
+            Sabotage::StopRtu => self.stop_rtu(now),
+        }
+    }
+
+    fn power_cycle(&mut self, now: Timestamp, board: BoardId) {
+        let socket = &mut self.sockets[board.0];
+        if let Part::Link = socket.part {
+            self.stop_rtu(now);
+            self.rtu.cold_start();
+            self.agenda.post(now + self.rtu.scan_period, Event::Scan);
+        } else if let Some(chip) = socket.part.chip() {
+            chip.power_cycle();
+            self.carry_outputs(now, board);
+        }
+    }
+}

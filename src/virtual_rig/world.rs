@@ -1,0 +1,170 @@
+//! The rig's state, and how one event leads to the next.
+
+use std::time::Duration;
+
+use super::agenda::{Agenda, Event};
+use super::chips::Part;
+use super::rtu::Rtu;
+use super::wiring::Wiring;
+use crate::clock::Timestamp;
+use crate::config::{BoardId, Bus, Rig, Role, SignalId, VirtualRtu, WireId};
+use crate::signal::{Level, is_on, level_of};
+use crate::source::Problem;
+
+const BOUNCE_TIME: Duration = Duration::from_millis(2);
+
+pub struct World {
+    /// By [`BoardId`].
+    pub sockets: Vec<Socket>,
+    pub wiring: Wiring,
+    pub rtu: Rtu,
+    pub agenda: Agenda,
+    random: fastrand::Rng,
+}
+
+/// A board in its place on a bus.
+pub struct Socket {
+    pub bus: Bus,
+    pub part: Part,
+    pub plugged: bool,
+    /// The wires that it drives.
+    pub outputs: Vec<WireId>,
+}
+
+impl World {
+    pub fn new(rig: &Rig, setup: &VirtualRtu, now: Timestamp, seed: u64) -> Result<Self, Problem> {
+        let socket = |board| {
+            let outputs = rig.each_wire().filter(|(_, wire)| wire.board == board && wire.is_output());
+            let outputs = outputs.map(|(id, _)| id).collect();
+            Ok(Socket { bus: rig.board(board).bus.clone(), part: Part::fit(rig, board)?, plugged: true, outputs })
+        };
+        let mut world = Self {
+            sockets: (0..rig.boards.len()).map(BoardId).map(socket).collect::<Result<_, Problem>>()?,
+            wiring: Wiring::new(rig, setup.signals.len()),
+            rtu: Rtu::new(setup, rig)?,
+            agenda: Agenda::default(),
+            random: fastrand::Rng::with_seed(seed),
+        };
+        world.warm_up(now);
+        Ok(world)
+    }
+
+    /// An RTU is running before the bench starts, so it has already acted on its dead inputs.
+    fn warm_up(&mut self, now: Timestamp) {
+        if !self.rtu.scan(&self.wiring.terminals) {
+            return self.stop_rtu(now);
+        }
+        self.publish(now);
+        while let Some((_, event)) = self.agenda.take_due(Timestamp::NEVER) {
+            self.handle(now, event);
+        }
+        let phase = self.rtu.scan_period.mul_f64(self.random.f64());
+        self.agenda.post(now + phase, Event::Scan);
+    }
+
+    pub fn advance_to(&mut self, horizon: Timestamp) {
+        while let Some((time, event)) = self.agenda.take_due(horizon) {
+            self.handle(time, event);
+        }
+    }
+
+    /// Sends on whatever a board's chip has changed. `now` may be ahead of the world.
+    pub fn carry_outputs(&mut self, now: Timestamp, board: BoardId) {
+        let socket = &mut self.sockets[board.0];
+        let Some(chip) = socket.part.chip() else { return };
+        for &wire in &socket.outputs {
+            let channel = &mut self.wiring.channels[wire.0];
+            let level = chip.output(channel.number);
+            if level != channel.target {
+                self.agenda.post(channel.head_for(level, now, &mut self.random), Event::Settled(wire, level));
+            }
+        }
+    }
+
+    fn handle(&mut self, now: Timestamp, event: Event) {
+        match event {
+            Event::Settled(wire, level) => self.settle(now, wire, level),
+            Event::Scan => {
+                if self.rtu.scan(&self.wiring.terminals) {
+                    self.agenda.post(now + self.rtu.output_delay, Event::Publish);
+                    self.agenda.post(now + self.rtu.scan_period, Event::Scan);
+                } else {
+                    self.stop_rtu(now);
+                }
+            }
+            Event::Publish => self.publish(now),
+            Event::Bounce(signal) => {
+                self.wiring.terminals[signal.0].mid_bounce ^= true;
+                self.refresh_output(now, signal);
+            }
+            Event::GlitchEnds(signal) => {
+                self.wiring.terminals[signal.0].glitch = None;
+                self.refresh_output(now, signal);
+            }
+            Event::Sabotage(sabotage) => self.suffer(now, sabotage),
+        }
+    }
+
+    fn settle(&mut self, now: Timestamp, wire: WireId, level: Level) {
+        let channel = &mut self.wiring.channels[wire.0];
+        if channel.welded {
+            return;
+        }
+        channel.level = level;
+        match channel.role {
+            Role::Drive(signal) | Role::Break(signal) | Role::Pulses(signal) => self.refresh_input(now, signal),
+            Role::Sense(_) => {
+                let noticed = channel.edges_to_lose == 0;
+                channel.edges_to_lose = channel.edges_to_lose.saturating_sub(1);
+                if let Some(chip) = self.sockets[channel.board.0].part.chip() {
+                    chip.input(channel.number, level, noticed.then_some(now));
+                }
+            }
+            Role::Point(_) => {}
+        }
+    }
+
+    pub fn refresh_input(&mut self, now: Timestamp, signal: SignalId) {
+        let level = self.wiring.arriving(signal);
+        if self.wiring.terminals[signal.0].change_to(now, level) && is_on(level) {
+            self.rtu.count_pulse(signal);
+        }
+    }
+
+    pub fn refresh_output(&mut self, now: Timestamp, signal: SignalId) {
+        let terminal = &mut self.wiring.terminals[signal.0];
+        let level = level_of(terminal.glitch.unwrap_or(terminal.energised != terminal.mid_bounce));
+        if terminal.change_to(now, level)
+            && let Some(wire) = terminal.sensor
+        {
+            let arrives = self.wiring.channels[wire.0].head_for(level, now, &mut self.random);
+            self.agenda.post(arrives, Event::Settled(wire, level));
+        }
+    }
+
+    pub fn stop_rtu(&mut self, now: Timestamp) {
+        self.rtu.stop();
+        self.agenda.cancel(|event| matches!(event, Event::Scan | Event::Publish));
+        self.switch_outputs(now);
+    }
+
+    fn publish(&mut self, now: Timestamp) {
+        self.rtu.publish();
+        self.switch_outputs(now);
+    }
+
+    fn switch_outputs(&mut self, now: Timestamp) {
+        for index in 0..self.rtu.outputs.len() {
+            let output = &self.rtu.outputs[index];
+            let (signal, terminal) = (output.signal, &mut self.wiring.terminals[output.signal.0]);
+            if terminal.energised != output.energised {
+                terminal.energised = output.energised;
+                let flips = terminal.bounces.saturating_mul(2);
+                for flip in 1..=flips {
+                    self.agenda.post(now + BOUNCE_TIME * flip / flips, Event::Bounce(signal));
+                }
+                self.refresh_output(now, signal);
+            }
+        }
+    }
+}
