@@ -7,6 +7,8 @@ mod gpio;
 mod gpio_inputs;
 mod modbus;
 mod sequent_8relay;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub use buses::{Buses, EDGE_QUEUE_LENGTH, EdgeLines, LineEdge, OutputLines, Pull};
 pub use device::{Device, DeviceError, Finding, ReadBack};

@@ -81,3 +81,32 @@ fn cannot_open(device: &Path, error: &io::Error, group: &str, enable: &str) -> D
 fn enable_at_boot(line: &str) -> String {
     format!("on a Raspberry Pi, add `{line}` to /boot/firmware/config.txt and reboot")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_device_file_is_named_with_the_line_that_enables_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut linux = Linux::new(&Clock::simulated());
+        let mut spi = |name| {
+            linux.spi(&SpiBus { device: folder.path().join(name), speed_hz: 1.try_into().unwrap() }).err().unwrap()
+        };
+        let (first, second) = (spi("spidev0.1"), spi("spidev1.2"));
+        let i2c = linux.i2c(&I2cBus { device: folder.path().join("i2c-1"), address: 0x3F }).err().unwrap();
+        for (error, device, line) in [
+            (first, "spidev0.1", "dtparam=spi=on"),
+            (second, "spidev1.2", "dtoverlay=spi1-3cs"),
+            (i2c, "i2c-1", "dtparam=i2c_arm=on"),
+        ] {
+            assert!(error.cause.contains(device) && error.remedy.contains(line), "{error}");
+        }
+    }
+
+    #[test]
+    fn a_forbidden_device_file_names_the_group_to_join() {
+        let error = cannot_open(Path::new("/dev/i2c-1"), &ErrorKind::PermissionDenied.into(), "i2c", "");
+        assert!(error.remedy.contains("usermod -aG i2c"), "{error}");
+    }
+}

@@ -4,6 +4,8 @@ mod client;
 mod error;
 mod reply;
 mod tcp;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use client::{Client, Transport};

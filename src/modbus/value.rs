@@ -24,3 +24,30 @@ pub fn decode(register: &Register, words: &[u16]) -> f64 {
     };
     raw * register.scale
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::Table;
+    use crate::drivers::tests::register;
+
+    #[test]
+    fn a_real_reads_in_all_four_orders() {
+        for (word_order, words) in [
+            (WordOrder::Abcd, [0x42F6, 0xE979]),
+            (WordOrder::Cdab, [0xE979, 0x42F6]),
+            (WordOrder::Badc, [0xF642, 0x79E9]),
+            (WordOrder::Dcba, [0x79E9, 0xF642]),
+        ] {
+            let real = Register { word_order, ..register(Table::Holding, 0, Encoding::Real) };
+            assert_eq!(decode(&real, &words), f64::from(123.456_f32));
+        }
+    }
+
+    #[test]
+    fn integers_keep_their_sign_and_take_the_scale() {
+        use Encoding::*;
+        let halved = |encoding| decode(&Register { scale: 0.5, ..register(Table::Input, 0, encoding) }, &[0xFFFE, 0]);
+        assert_eq!([Bool, Int, Uint, Dint, Udint].map(halved), [1.0, -1.0, 32_767.0, -65_536.0, 2_147_418_112.0]);
+    }
+}

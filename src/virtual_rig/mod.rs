@@ -8,6 +8,8 @@ mod buses;
 mod chips;
 mod rtu;
 mod sabotage;
+#[cfg(test)]
+mod tests;
 mod wiring;
 mod world;
 

@@ -60,3 +60,32 @@ impl fmt::Display for Block {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::Encoding::{self, Bool, Int, Real};
+    use crate::drivers::tests::register;
+
+    fn requests(points: impl IntoIterator<Item = (Table, u16, Encoding)>) -> Vec<String> {
+        let values = points.into_iter().map(|(table, at, encoding)| (WireId(0), register(table, at, encoding)));
+        merge(values.collect()).iter().map(Block::to_string).collect()
+    }
+
+    #[test]
+    fn neighbours_share_a_request_but_a_gap_is_never_read() {
+        use Table::{Coil, Holding, Input};
+        let points = [(Holding, 4, Real), (Holding, 2, Real), (Holding, 4, Int), (Holding, 7, Int), (Input, 8, Int)];
+        assert_eq!(
+            requests(points.into_iter().chain([(Coil, 65_535, Bool), (Coil, 65_534, Bool)])),
+            ["coils 65534 to 65535", "holding registers 2 to 5", "holding register 7", "input register 8"]
+        );
+    }
+
+    #[test]
+    fn a_long_run_is_cut_between_values() {
+        let reals = (0..70).map(|index| (Table::Input, 2 * index, Real));
+        assert_eq!(requests(reals), ["input registers 0 to 123", "input registers 124 to 139"]);
+        assert_eq!(requests((0..=2000).map(|at| (Table::Coil, at, Bool))), ["coils 0 to 1999", "coil 2000"]);
+    }
+}

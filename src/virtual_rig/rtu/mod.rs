@@ -140,7 +140,7 @@ impl Rtu {
     }
 
     pub fn cold_start(&mut self) {
-        self.machine = Machine::new(&self.program, self.scan_period);
+        self.machine.restart();
         self.halted = None;
         for input in self.inputs.iter_mut().flatten() {
             input.pulses = 0;
