@@ -1,5 +1,10 @@
 //! Files in, a validated [`Bench`] out, with errors that point at the line.
 
+mod files;
+mod load;
 mod model;
+mod node;
+mod values;
 
+pub use load::{Options, Target, load};
 pub use model::*;

@@ -32,6 +32,11 @@ impl Problem {
         self
     }
 
+    /// Points the problem at a place, unless it has one already.
+    pub fn or_at(self, source: &Source, span: Span) -> Self {
+        if self.0.place.is_some() { self } else { self.at(source, span) }
+    }
+
     /// Says what the user should do.
     pub fn remedy(mut self, remedy: impl Into<String>) -> Self {
         self.0.remedy = Some(remedy.into());
@@ -41,6 +46,11 @@ impl Problem {
     /// What is wrong, without the place or the remedy.
     pub fn cause(&self) -> &str {
         &self.0.cause
+    }
+
+    /// The cause and the remedy, without the place.
+    pub fn advice(&self) -> String {
+        self.0.remedy.iter().fold(self.0.cause.clone(), |text, remedy| format!("{text}; {remedy}"))
     }
 
     /// The problem as an error, with its line quoted.
@@ -87,8 +97,7 @@ impl fmt::Display for Problem {
         if let Some((source, span)) = &self.0.place {
             write!(f, "{}:{}: ", source.name(), source.line_of(span.start))?;
         }
-        f.write_str(self.cause())?;
-        self.0.remedy.iter().try_for_each(|remedy| write!(f, "; {remedy}"))
+        f.write_str(&self.advice())
     }
 }
 

@@ -66,6 +66,11 @@ pub enum Endpoint {
 }
 
 impl Bus {
+    /// Whether two boards would be one and the same device.
+    pub fn same_place_as(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+
     /// Boards with the same lane cannot be talked to at once, so they share a thread.
     pub fn lane(&self) -> String {
         match self {

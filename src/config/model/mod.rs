@@ -2,6 +2,7 @@
 
 mod board;
 mod bus;
+mod condition;
 mod plan;
 mod register;
 mod rig;
@@ -11,6 +12,7 @@ use std::time::Duration;
 
 pub use board::*;
 pub use bus::*;
+pub use condition::*;
 pub use plan::*;
 pub use register::*;
 pub use rig::*;

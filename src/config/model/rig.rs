@@ -69,7 +69,23 @@ pub enum Contact {
     NormallyClosed,
 }
 
+impl Role {
+    /// The signal that the job is done for.
+    pub fn signal(self) -> Option<SignalId> {
+        match self {
+            Self::Drive(id) | Self::Break(id) | Self::Pulses(id) | Self::Sense(id) => Some(id),
+            Self::Point(_) => None,
+        }
+    }
+}
+
 impl Wire {
+    /// A wire with no inversion, whose safe level is the lowest that its channel reaches from zero up.
+    pub fn new(board: BoardId, channel: Channel, role: Role) -> Self {
+        let (safe, contact) = (channel.reach.clamp(0.0), Contact::NormallyOpen);
+        Self { board, channel, role, terminal: String::new(), active_low: false, contact, energised_when: true, safe }
+    }
+
     /// Whether the bench drives this wire.
     pub fn is_output(&self) -> bool {
         !matches!(self.role, Role::Sense(_) | Role::Point(_))
@@ -105,6 +121,12 @@ impl Rig {
     /// The wire that does a job, if this rig has one.
     pub fn wire_for(&self, role: Role) -> Option<WireId> {
         self.wires.iter().position(|wire| wire.role == role).map(WireId)
+    }
+
+    /// The wire that carries a signal, if this rig has one.
+    pub fn wire_of(&self, signal: SignalId) -> Option<WireId> {
+        let carries = |wire: &Wire| [Role::Drive, Role::Pulses, Role::Sense].map(|role| role(signal)).contains(&wire.role);
+        self.wires.iter().position(carries).map(WireId)
     }
 
     /// A wire's channel as the wiring file writes it: `board.channel`.

@@ -72,6 +72,19 @@ impl Signal {
         }
     }
 
+    /// Whether the controller drives it.
+    pub fn is_output(&self) -> bool {
+        matches!(self.kind, SignalKind::Output { .. })
+    }
+
+    /// Its details, if it is a pulse input.
+    pub fn meter(&self) -> Option<&Meter> {
+        match &self.kind {
+            SignalKind::Pulse(meter) => Some(meter),
+            _ => None,
+        }
+    }
+
     /// Its details, if it is an analog input.
     pub fn analog(&self) -> Option<&Analog> {
         match &self.kind {

@@ -1,0 +1,7 @@
+//! The shipped files are embedded in the binary, so a change to any of them must rebuild it.
+
+fn main() {
+    for folder in ["boards", "config", "wiring"] {
+        println!("cargo::rerun-if-changed={folder}");
+    }
+}

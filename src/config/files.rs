@@ -1,0 +1,136 @@
+//! Finds a bench's files, on disk or among those shipped in the binary, and remembers which it read.
+
+use std::path::{Path, PathBuf};
+
+use include_dir::{Dir, include_dir};
+
+use super::InputFile;
+use crate::source::{Problem, Source, did_you_mean};
+
+static BENCHES: Dir = include_dir!("$CARGO_MANIFEST_DIR/config");
+static BOARDS: Dir = include_dir!("$CARGO_MANIFEST_DIR/boards");
+static WIRING: Dir = include_dir!("$CARGO_MANIFEST_DIR/wiring");
+
+/// The three folders of shipped files. A user's own go in folders of the same names.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Shelf {
+    Benches,
+    Boards,
+    Wiring,
+}
+
+impl Shelf {
+    fn folder(self) -> &'static str {
+        match self {
+            Self::Benches => "config",
+            Self::Boards => "boards",
+            Self::Wiring => "wiring",
+        }
+    }
+
+    fn shipped(self) -> &'static Dir<'static> {
+        match self {
+            Self::Benches => &BENCHES,
+            Self::Boards => &BOARDS,
+            Self::Wiring => &WIRING,
+        }
+    }
+
+    fn shipped_names(self) -> impl Iterator<Item = &'static str> {
+        self.shipped().files().filter_map(|file| file.path().to_str()?.strip_suffix(".toml"))
+    }
+}
+
+/// Where a file is.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Location {
+    Disk(PathBuf),
+    Shipped(Shelf, PathBuf),
+}
+
+impl Location {
+    /// The built-in gas station.
+    pub fn default_bench() -> Self {
+        Self::Shipped(Shelf::Benches, "gas-station/bench.toml".into())
+    }
+
+    /// A file that this one names by a relative path.
+    pub fn sibling(&self, relative: &str) -> Self {
+        let beside = |path: &Path| path.parent().unwrap_or(Path::new("")).join(relative);
+        match self {
+            Self::Disk(path) => Self::Disk(beside(path)),
+            Self::Shipped(shelf, path) => Self::Shipped(*shelf, beside(path)),
+        }
+    }
+
+    /// A board or wiring that this file names: by a path that ends in `.toml`, or by a bare name.
+    ///
+    /// A name means the nearest `boards/NAME.toml` or `wiring/NAME.toml` at or above this file, and
+    /// failing that the shipped one, so that an edited copy always wins.
+    pub fn find(&self, shelf: Shelf, name: &str) -> Result<Self, Problem> {
+        if name.to_lowercase().ends_with(".toml") {
+            return Ok(self.sibling(name));
+        }
+        let file = format!("{name}.toml");
+        if let Self::Disk(path) = self {
+            let path = path.canonicalize().unwrap_or_else(|_| path.clone());
+            let mut candidates = path.ancestors().skip(1).map(|folder| folder.join(shelf.folder()).join(&file));
+            if let Some(found) = candidates.find(|candidate| candidate.is_file()) {
+                return Ok(Self::Disk(shortened(found)));
+            }
+        }
+        if shelf.shipped().get_file(&file).is_some() {
+            return Ok(Self::Shipped(shelf, file.into()));
+        }
+        Err(Problem::new(format!("there is no {}/{file}, and none is built in", shelf.folder()))
+            .remedy(did_you_mean(name, shelf.shipped_names())))
+    }
+
+    fn path(&self) -> &Path {
+        let (Self::Disk(path) | Self::Shipped(_, path)) = self;
+        path
+    }
+
+    fn read(&self) -> Result<Source, Problem> {
+        match self {
+            Self::Disk(path) => Source::read(path),
+            Self::Shipped(shelf, path) => {
+                let name = format!("built-in {}/{}", shelf.folder(), path.display());
+                let file = shelf.shipped().get_file(path).ok_or_else(|| Problem::new(format!("there is no {name}")))?;
+                Source::decode(name, file.contents().to_vec())
+            }
+        }
+    }
+}
+
+/// Relative to the working folder where it can be, to keep messages short.
+fn shortened(path: PathBuf) -> PathBuf {
+    let relative = std::env::current_dir().ok().and_then(|here| Some(path.strip_prefix(here).ok()?.to_owned()));
+    relative.unwrap_or(path)
+}
+
+/// Reads each file once, and keeps it for the run's `inputs/` folder.
+#[derive(Debug, Default)]
+pub struct Files(Vec<(Location, InputFile)>);
+
+impl Files {
+    /// Reads a file. Boards and wirings are kept in their own folders, where a name finds them again.
+    pub fn read(&mut self, location: &Location, shelf: Shelf) -> Result<Source, Problem> {
+        if let Some((_, input)) = self.0.iter().find(|(known, _)| known == location) {
+            return Ok(input.source.clone());
+        }
+        let source = location.read()?;
+        let name = location.path().file_name().unwrap_or_default().to_string_lossy();
+        let folder = if shelf == Shelf::Benches { String::new() } else { format!("{}/", shelf.folder()) };
+        let mut stored_as = format!("{folder}{name}");
+        if self.0.iter().any(|(_, input)| input.stored_as == stored_as) {
+            stored_as = format!("{folder}{}-{name}", self.0.len());
+        }
+        self.0.push((location.clone(), InputFile { stored_as, source: source.clone() }));
+        Ok(source)
+    }
+
+    pub fn into_inputs(self) -> Vec<InputFile> {
+        self.0.into_iter().map(|(_, input)| input).collect()
+    }
+}

@@ -1,0 +1,188 @@
+//! Reads `bench.toml` and the files that it names.
+
+mod board;
+mod link;
+mod plan;
+mod plant;
+mod signals;
+mod virtual_rtu;
+mod wiring;
+
+use std::path::PathBuf;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::files::{Files, Location, Shelf};
+use super::node::Node;
+use super::values::{Name, Number, Time};
+use super::{Bench, Diagnostics, Plan, Signal, SignalId, same_name};
+use crate::source::{Problem, Problems, Source, Span, did_you_mean};
+use crate::st::{self, Program};
+
+/// What the command line says about which bench to load.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    /// The `bench.toml`, or `None` for the built-in gas station.
+    pub bench: Option<PathBuf>,
+    /// Replaces the bench's wiring.
+    pub wiring: Option<PathBuf>,
+    /// Replaces the virtual RTU's program.
+    pub controller: Option<PathBuf>,
+    /// Replaces the controller's Modbus address.
+    pub rtu: Option<String>,
+    /// What the bench will run on.
+    pub target: Target,
+}
+
+/// What a bench is loaded for. It decides which tests are possible.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Target {
+    /// Emulated boards and the virtual RTU.
+    #[default]
+    Virtual,
+    /// Real boards. Modbus points need the controller's address.
+    Hardware,
+    /// Nothing will be driven. Modbus points count as reachable.
+    Inspection,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct BenchFile {
+    name: String,
+    wiring: Name,
+    plan: Name,
+    tick: Option<Time>,
+    plant: plant::PlantTable,
+    #[serde(default)]
+    controller: ControllerTable,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ControllerTable {
+    name: Option<String>,
+    open_loop_ma: Option<Spanned<Number>>,
+    over_range_ma: Option<Spanned<Number>>,
+}
+
+const DEFAULT_TICK: Time = Time::millis(1);
+/// NAMUR NE 43's failure levels.
+const DEFAULT_DIAGNOSTICS: Diagnostics = Diagnostics { open_loop_ma: 3.6, over_range_ma: 21.0 };
+
+/// Loads and validates a bench. Touches no hardware.
+pub fn load(options: &Options) -> Result<Bench, Problems> {
+    let location = match &options.bench {
+        Some(folder) if folder.is_dir() => Location::Disk(folder.join("bench.toml")),
+        Some(path) => Location::Disk(path.clone()),
+        None => Location::default_bench(),
+    };
+    let mut files = Files::default();
+    let source = files.read(&location, Shelf::Benches)?;
+    let mut loader = Loader { files, home: Home { location, source: source.clone() }, warnings: Vec::new() };
+
+    let mut root = Node::parse(&source)?;
+    let (reset, modbus, stand_in) = (root.take("reset"), root.take("modbus"), root.take("virtual"));
+    let declared = signals::read(&root.require("signal")?)?;
+    let file: BenchFile = root.read()?;
+    let signals: Vec<Signal> = declared.iter().map(|declared| declared.signal.clone()).collect();
+    let diagnostics = file.controller.diagnostics(&source, DEFAULT_DIAGNOSTICS)?;
+
+    let plant = plant::read(&mut loader, &file.plant, reset, &declared)?;
+    let wiring = match &options.wiring {
+        Some(path) => loader.open_argument(path, Shelf::Wiring)?,
+        None => loader.open(&loader.home.clone(), &file.wiring, Shelf::Wiring)?,
+    };
+    let mut rig = wiring::read(&mut loader, &wiring, &signals)?;
+    let points = link::read(modbus, options, &mut rig)?;
+    let mut bench = Bench {
+        name: file.name,
+        controller_name: file.controller.name.unwrap_or_else(|| "Controller under test".into()),
+        tick: file.tick.unwrap_or(DEFAULT_TICK).0,
+        signals,
+        points,
+        diagnostics,
+        plant,
+        rig,
+        virtual_rtu: None,
+        plan: Plan::default(),
+        inputs: Vec::new(),
+        warnings: Vec::new(),
+    };
+    bench.virtual_rtu = virtual_rtu::read(&mut loader, stand_in, options, &bench)?;
+    let plan_file = loader.open(&loader.home.clone(), &file.plan, Shelf::Benches)?;
+    bench.plan = plan::read(&plan_file.source, &bench, options.target)?;
+    bench.inputs = loader.files.into_inputs();
+    bench.warnings = loader.warnings;
+    Ok(bench)
+}
+
+impl ControllerTable {
+    fn diagnostics(&self, source: &Source, defaults: Diagnostics) -> Result<Diagnostics, Problem> {
+        let level = |key: &Option<Spanned<Number>>, default, allowed: std::ops::RangeInclusive<f64>| match key {
+            None => Ok(default),
+            Some(level) if allowed.contains(&level.get_ref().0) => Ok(level.get_ref().0),
+            Some(level) => Err(source
+                .problem(level.span(), "this is not a failure level of a 4–20 mA loop")
+                .remedy(format!("write {} to {} mA", allowed.start(), allowed.end()))),
+        };
+        Ok(Diagnostics {
+            open_loop_ma: level(&self.open_loop_ma, defaults.open_loop_ma, 0.0..=4.0)?,
+            over_range_ma: level(&self.over_range_ma, defaults.over_range_ma, 20.0..=24.0)?,
+        })
+    }
+}
+
+/// A file that has been read, and that may name others.
+#[derive(Debug, Clone)]
+struct Home {
+    location: Location,
+    source: Source,
+}
+
+/// What the readers of the separate files share.
+struct Loader {
+    files: Files,
+    /// The `bench.toml`.
+    home: Home,
+    warnings: Vec<Problem>,
+}
+
+impl Loader {
+    /// Reads the file that `name` in `from` stands for.
+    fn open(&mut self, from: &Home, name: &Name, shelf: Shelf) -> Result<Home, Problem> {
+        let location = match shelf {
+            Shelf::Benches => Ok(from.location.sibling(name.get_ref())),
+            Shelf::Boards | Shelf::Wiring => from.location.find(shelf, name.get_ref()),
+        };
+        location
+            .and_then(|location| Ok(Home { source: self.files.read(&location, shelf)?, location }))
+            .map_err(|problem| problem.or_at(&from.source, name.span()))
+    }
+
+    /// Reads a file given on the command line. A bare word may also be the name of a wiring.
+    fn open_argument(&mut self, path: &std::path::Path, shelf: Shelf) -> Result<Home, Problem> {
+        let location = match path.to_str() {
+            Some(name) if shelf == Shelf::Wiring && path.extension().is_none() && !path.is_file() => {
+                self.home.location.find(shelf, name)?
+            }
+            _ => Location::Disk(path.to_owned()),
+        };
+        Ok(Home { source: self.files.read(&location, shelf)?, location })
+    }
+
+    /// Compiles the Structured Text that `bench.toml` names.
+    fn compile(&mut self, name: &Name) -> Result<Program, Problems> {
+        st::compile(&[self.open(&self.home.clone(), name, Shelf::Benches)?.source])
+    }
+}
+
+/// The signal with a tag, or a problem that suggests the near miss.
+fn find_signal(signals: &[Signal], tag: &str, source: &Source, span: Span) -> Result<SignalId, Problem> {
+    signals.iter().position(|signal| same_name(&signal.tag, tag)).map(SignalId).ok_or_else(|| {
+        source
+            .problem(span, format!("the bench has no signal `{tag}`"))
+            .remedy(did_you_mean(tag, signals.iter().map(|signal| &signal.tag)))
+    })
+}

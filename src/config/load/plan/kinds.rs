@@ -1,0 +1,105 @@
+//! The table of each kind of test.
+
+use std::num::NonZeroU32;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::{Scope, steps};
+use crate::config::node::Node;
+use crate::config::values::{Name, Time, Value};
+use crate::config::{MeterTotal, Procedure, ResponseTime, Sequence, Step};
+use crate::source::Problem;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    Sequence,
+    ResponseTime,
+    MeterTotal,
+}
+
+pub fn read(kind: Kind, table: Node, scope: &mut Scope) -> Result<Procedure, Problem> {
+    match kind {
+        Kind::Sequence => sequence(table, scope).map(Procedure::Sequence),
+        Kind::ResponseTime => response_time(table.read()?, scope).map(Procedure::ResponseTime),
+        Kind::MeterTotal => meter_total(table.read()?, scope).map(Procedure::MeterTotal),
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SequenceTable {
+    #[serde(default)]
+    plant: PlantState,
+}
+
+#[derive(Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum PlantState {
+    #[default]
+    Running,
+    Held,
+}
+
+fn sequence(mut table: Node, scope: &mut Scope) -> Result<Sequence, Problem> {
+    let list = table.require("steps")?;
+    let SequenceTable { plant } = table.read()?;
+    let steps: Vec<Step> = list.items()?.into_iter().map(|step| steps::read(step, scope)).collect::<Result<_, _>>()?;
+    if !steps.iter().any(|step| matches!(step, Step::Expect(..) | Step::Never(..) | Step::Steady(..) | Step::Trip(_))) {
+        return Err(list.problem("this test checks nothing, so it could not fail").remedy("add an `expect`, `never` or `trip` step"));
+    }
+    Ok(Sequence { plant_runs: plant == PlantState::Running, steps })
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ResponseTimeTable {
+    cause: Spanned<CauseTable>,
+    effect: Name,
+    within: Time,
+    repeat: Option<NonZeroU32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CauseTable {
+    signal: Name,
+    from: Spanned<Value>,
+    to: Spanned<Value>,
+}
+
+fn response_time(table: ResponseTimeTable, scope: &mut Scope) -> Result<ResponseTime, Problem> {
+    let step = table.cause.get_ref();
+    let cause = scope.input(&step.signal)?;
+    let (from, to) = (scope.value(cause, &step.from)?, scope.value(cause, &step.to)?);
+    if from == to || scope.bench.signal(cause).meter().is_some() {
+        let remedy = "step an analog signal or a contact from a healthy value to one that trips";
+        return Err(scope.problem(table.cause.span(), "this gives no edge to time from").remedy(remedy));
+    }
+    let (effect, repeat) = (scope.effect(&table.effect)?, table.repeat.map_or(1, NonZeroU32::get));
+    Ok(ResponseTime { cause, from, to, effect, within: table.within.0, repeat })
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct MeterTotalTable {
+    signal: Name,
+    flow: Option<Spanned<Value>>,
+    #[serde(rename = "for")]
+    lasting: Time,
+    #[serde(default)]
+    dropped: u32,
+    #[serde(default)]
+    extra: u32,
+}
+
+fn meter_total(table: MeterTotalTable, scope: &mut Scope) -> Result<MeterTotal, Problem> {
+    let MeterTotalTable { signal: tag, flow, lasting, dropped, extra } = table;
+    let signal = scope.input(&tag)?;
+    if scope.bench.signal(signal).meter().is_none() {
+        return Err(scope.problem(tag.span(), format!("`{tag}` is not a meter")).remedy("name a signal of kind \"pulse\""));
+    }
+    let flow = flow.map(|flow| scope.value(signal, &flow)).transpose()?;
+    Ok(MeterTotal { signal, total: scope.point(tag.get_ref(), tag.span())?, flow, lasting: lasting.0, dropped, extra })
+}

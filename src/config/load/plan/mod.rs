@@ -1,0 +1,88 @@
+//! A plan file.
+
+mod condition;
+mod fault;
+mod kinds;
+mod scope;
+mod steps;
+
+use serde::Deserialize;
+
+use super::Target;
+use crate::config::node::Node;
+use crate::config::values::{Name, Percent};
+use crate::config::{Bench, Plan, Test, Tolerances};
+use crate::source::{Problem, Problems, Source};
+use scope::Scope;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PlanFile {
+    #[serde(default)]
+    tolerance: ToleranceTable,
+}
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct ToleranceTable {
+    trip_point: Percent,
+    converter: Percent,
+}
+
+impl Default for ToleranceTable {
+    fn default() -> Self {
+        Self { trip_point: Percent(0.005), converter: Percent(0.001) }
+    }
+}
+
+pub fn read(source: &Source, bench: &Bench, target: Target) -> Result<Plan, Problems> {
+    let mut root = Node::parse(source)?;
+    let list = root.require("test")?;
+    let PlanFile { tolerance } = root.read()?;
+    let tolerances = Tolerances { trip_point: tolerance.trip_point.0, converter: tolerance.converter.0 };
+    let mut scope = Scope::new(bench, source, target);
+    let mut problems = Problems::default();
+    let mut tests = Vec::new();
+    for table in list.items()? {
+        // One mistake in a template is enough; the other copies would only repeat it.
+        problems.keep(written_out(table).and_then(|tables| {
+            tables.into_iter().try_for_each(|table| read_test(table, &mut scope, &tests).map(|test| tests.push(test)))
+        }));
+    }
+    if tests.is_empty() && problems.0.is_empty() {
+        problems.push(list.problem("the plan has no test").remedy("add a [[test]]"));
+    }
+    problems.or(Plan { tests, tolerances, watched: scope.watched })
+}
+
+/// A copy of the test for each item of `for_each`: a tag for `{signal}`, or a table of placeholders.
+fn written_out(mut table: Node) -> Result<Vec<Node>, Problem> {
+    let Some(list) = table.take("for_each") else { return Ok(vec![table]) };
+    let mut copies = Vec::new();
+    for item in list.items()? {
+        let mut copy = table.clone();
+        if item.is_table() {
+            item.entries()?.iter().for_each(|(name, value)| copy.substitute(name.get_ref(), value));
+        } else {
+            copy.substitute("signal", &item);
+        }
+        copies.push(copy);
+    }
+    if copies.is_empty() {
+        return Err(list.problem("with an empty list this test would never run").remedy("fill the list, or remove the test"));
+    }
+    Ok(copies)
+}
+
+fn read_test(mut table: Node, scope: &mut Scope, earlier: &[Test]) -> Result<Test, Problem> {
+    let name: Name = table.require("name")?.read()?;
+    if earlier.iter().any(|test| test.name == *name.get_ref()) {
+        return Err(scope
+            .problem(name.span(), format!("two tests are called \"{name}\""))
+            .remedy("give each its own name; with `for_each`, put a placeholder such as {signal} in it"));
+    }
+    let kind = table.require("kind")?;
+    let procedure = kinds::read(kind.read()?, table, scope);
+    let unsupported = scope.unsupported.take();
+    Ok(Test { name: name.into_inner(), kind: kind.read()?, procedure: procedure?, unsupported })
+}

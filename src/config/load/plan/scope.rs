@@ -1,0 +1,137 @@
+//! Resolves the names in a test, and notes what this rig cannot do.
+
+use toml::Spanned;
+
+use crate::config::load::{Target, find_signal};
+use crate::config::values::{Name, Value};
+use crate::config::*;
+use crate::signal::Level;
+use crate::source::{Problem, Source, Span, did_you_mean};
+use crate::st::Variable;
+
+/// No loop driver goes further, so a level above this is a mistake and not a limit of one rig.
+const HIGHEST_LEVEL: Level = 25.0;
+
+pub struct Scope<'a> {
+    pub bench: &'a Bench,
+    pub source: &'a Source,
+    target: Target,
+    pub watched: Vec<(String, Variable)>,
+    /// The first thing in the present test that this rig cannot do.
+    pub unsupported: Option<Problem>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(bench: &'a Bench, source: &'a Source, target: Target) -> Self {
+        Self { bench, source, target, watched: Vec::new(), unsupported: None }
+    }
+
+    pub fn problem(&self, span: Span, cause: impl Into<String>) -> Problem {
+        self.source.problem(span, cause)
+    }
+
+    pub fn cannot(&mut self, span: Span, cause: String, remedy: &str) {
+        self.unsupported.get_or_insert_with(|| self.source.problem(span, cause).remedy(remedy));
+    }
+
+    pub fn signal(&mut self, tag: &str, span: Span) -> Result<SignalId, Problem> {
+        let id = find_signal(&self.bench.signals, tag, self.source, span.clone())?;
+        if self.bench.rig.wire_of(id).is_none() {
+            self.cannot(span, format!("this rig does not carry `{tag}`"), "use a wiring that does");
+        }
+        Ok(id)
+    }
+
+    /// A signal that the bench drives.
+    pub fn input(&mut self, tag: &Name) -> Result<SignalId, Problem> {
+        let id = self.signal(tag.get_ref(), tag.span())?;
+        if self.bench.signal(id).is_output() {
+            let cause = format!("`{tag}` is an output of the controller, so the bench cannot drive it");
+            return Err(self.problem(tag.span(), cause).remedy("name one of its inputs"));
+        }
+        Ok(id)
+    }
+
+    /// `"TAG"` for an output that trips or comes on, `"NOT TAG"` for one that goes off.
+    pub fn effect(&mut self, text: &Name) -> Result<Effect, Problem> {
+        let negated = super::condition::without_not(text.get_ref());
+        let output = self.signal(negated.unwrap_or(text.get_ref()), text.span())?;
+        let signal = self.bench.signal(output);
+        if !matches!(signal.kind, SignalKind::Output { .. }) {
+            let cause = format!("`{}` is not a digital output of the controller", signal.tag);
+            return Err(self.problem(text.span(), cause).remedy("name a signal of kind \"output\""));
+        }
+        Ok(Effect { output, value: negated.is_none() && signal.trips_when().unwrap_or(true) })
+    }
+
+    /// A Modbus point. One that ought to exist but is not mapped makes the test unsupported.
+    pub fn point(&mut self, name: &str, span: Span) -> Result<PointId, Problem> {
+        let bench = self.bench;
+        let is_channel = bench.signals.iter().any(|s| same_name(&s.tag, name) || same_name(&s.fault_flag(), name));
+        let in_program = bench.virtual_rtu.as_ref().is_some_and(|rtu| rtu.program.variable(name).is_some());
+        let Some(id) = bench.point_named(name) else {
+            let known = || bench.points.iter().map(|point| &point.name).chain(bench.signals.iter().map(|signal| &signal.tag));
+            let misspelt = known().any(|known| strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase()) == 1);
+            if !is_channel && !in_program && (misspelt || self.target != Target::Hardware) {
+                let cause = format!("`{name}` is neither a signal nor a Modbus point");
+                return Err(self.problem(span, cause).remedy(did_you_mean(name, known())));
+            }
+            self.cannot(span, format!("`{name}` is not mapped on Modbus"), "map it in the controller and in [modbus.points]");
+            // An unsupported test never runs, so this stands for nothing.
+            return Ok(PointId(usize::MAX));
+        };
+        if bench.rig.link.is_none() {
+            let cause = format!("`{name}` is read over Modbus, but the controller has no address");
+            self.cannot(span, cause, "give it with --rtu HOST:502");
+        } else if self.target == Target::Virtual && !is_channel && !in_program {
+            let cause = format!("`{name}` is not mapped: the virtual RTU's program has no such variable");
+            self.cannot(span, cause, "declare it there");
+        }
+        Ok(id)
+    }
+
+    /// A value that a test gives to a signal.
+    pub fn value(&mut self, id: SignalId, value: &Spanned<Value>) -> Result<f64, Problem> {
+        let (signal, Value(number)) = (self.bench.signal(id), *value.get_ref());
+        let refuse = |cause: String, remedy: &str| Err(self.source.problem(value.span(), cause).remedy(remedy));
+        match &signal.kind {
+            SignalKind::Analog(analog) => {
+                let (scale, level) = (&analog.scale, analog.scale.level_at(number));
+                // A value typed as the very end of the range must not fail on rounding.
+                if (analog.saturation.clamp(level) - level).abs() > 1e-9 {
+                    let (value, level) = (scale.show(number), scale.electrical.show(level));
+                    let cause = format!("{value} would be {level}, which a healthy transmitter cannot reach");
+                    let remedy = format!("stay within {} {}, or inject a fault", scale.range, scale.unit);
+                    return refuse(cause, &remedy);
+                }
+                self.level(id, analog.saturation.clamp(level), value.span())?;
+            }
+            SignalKind::Pulse(meter) => {
+                let most = meter.weight * meter.flow_per.div_duration_f64(2 * meter.width);
+                if !(0.0..=most).contains(&number) {
+                    return refuse(format!("this meter's pulses can carry a flow of 0 to {most}"), "lower the flow, or shorten `width`");
+                }
+            }
+            _ if number != 0.0 && number != 1.0 => return refuse(format!("`{}` is on or off", signal.tag), "write true or false"),
+            _ => {}
+        }
+        Ok(number)
+    }
+
+    /// A level in mA or V that a test needs on a wire.
+    pub fn level(&mut self, id: SignalId, level: Level, span: Span) -> Result<Level, Problem> {
+        let (rig, signal) = (&self.bench.rig, self.bench.signal(id));
+        let (Some(wire), Some(scale)) = (rig.wire_of(id), signal.scale()) else { return Ok(level) };
+        let reach = rig.wire(wire).channel.reach;
+        if reach.contains(level) {
+            return Ok(level);
+        }
+        let (channel, shown, unit) = (rig.channel_name(wire), scale.electrical.show(level), scale.electrical.quantity.unit());
+        let cause = format!("{channel} cannot reach {shown} for `{}`: it gives {reach} {unit}", signal.tag);
+        if !(0.0..=HIGHEST_LEVEL).contains(&level) {
+            return Err(self.problem(span, cause).remedy("write a level in that range"));
+        }
+        self.cannot(span, cause, "use a board with a wider range");
+        Ok(level)
+    }
+}

@@ -1,0 +1,99 @@
+//! The `[plant]` and `[reset]` tables, and the binding of signals to the model's variables.
+
+use serde::Deserialize;
+
+use super::Loader;
+use super::signals::Declared;
+use crate::config::node::Node;
+use crate::config::values::{Name, Time, Value};
+use crate::config::{Plant, Reset, Signal, SignalKind};
+use crate::source::{Problem, Problems, Source, Span, did_you_mean};
+use crate::st::{Program, Variable};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PlantTable {
+    program: Name,
+    step: Time,
+}
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct ResetTable {
+    settle: Time,
+    timeout: Time,
+}
+
+impl Default for ResetTable {
+    fn default() -> Self {
+        Self { settle: Time::millis(300), timeout: Time::millis(5000) }
+    }
+}
+
+pub fn read(loader: &mut Loader, table: &PlantTable, reset: Option<Node>, signals: &[Declared]) -> Result<Plant, Problems> {
+    let program = loader.compile(&table.program)?;
+    let mut problems = Problems::default();
+    let variables = signals.iter().map(|signal| problems.keep(bind(&program, signal, &loader.home.source))?).collect();
+    let reset = read_reset(reset, &program)?;
+    problems.or(Plant { program, step: table.step.0, variables, reset })
+}
+
+fn bind(program: &Program, declared: &Declared, source: &Source) -> Result<Option<Variable>, Problem> {
+    let (signal, name) = (&declared.signal, &declared.variable);
+    // A horn or a lamp need not act on the plant.
+    if signal.is_output() && program.variable(name.get_ref()).is_none() {
+        return Ok(None);
+    }
+    let variable = find_variable(program, name.get_ref(), source, name.span())?;
+    check_type(program, variable, signal)?;
+    Ok(Some(variable))
+}
+
+/// A variable that stands for a signal must be able to hold it.
+pub fn check_type(program: &Program, variable: Variable, signal: &Signal) -> Result<(), Problem> {
+    let (fits, wanted) = match signal.kind {
+        SignalKind::Analog(_) => (variable.is_real(), "REAL"),
+        SignalKind::Pulse(_) => (!variable.is_bool(), "REAL"),
+        SignalKind::Contact | SignalKind::Output { .. } => (variable.is_bool(), "BOOL"),
+    };
+    if fits {
+        return Ok(());
+    }
+    let (source, span) = program.declaration(variable);
+    let cause = format!("this is {}, but it carries the {} signal `{}`", variable.type_name(), signal.kind_name(), signal.tag);
+    Err(source.problem(span, cause).remedy(format!("declare it as {wanted}")))
+}
+
+pub fn find_variable(program: &Program, name: &str, source: &Source, span: Span) -> Result<Variable, Problem> {
+    program.variable(name).ok_or_else(|| {
+        source
+            .problem(span, format!("the plant has no variable `{name}`"))
+            .remedy(did_you_mean(name, program.variable_names()))
+    })
+}
+
+/// Reads `name = value` for a variable of the plant.
+pub fn assignment(program: &Program, name: &Name, value: &Node) -> Result<(Variable, f64), Problem> {
+    let variable = find_variable(program, name.get_ref(), value.source(), name.span())?;
+    let Value(number) = value.read()?;
+    if variable.is_constant() {
+        return Err(value.problem(format!("`{name}` is a constant")).remedy("declare it without CONSTANT"));
+    }
+    if !variable.can_hold(number) {
+        let cause = format!("`{name}` is {}, which cannot hold {number}", variable.type_name());
+        return Err(value.problem(cause).remedy("write a value of that type"));
+    }
+    Ok((variable, number))
+}
+
+fn read_reset(table: Option<Node>, program: &Program) -> Result<Reset, Problem> {
+    let mut hold = Vec::new();
+    let mut times = ResetTable::default();
+    if let Some(mut table) = table {
+        for (name, value) in table.take("hold").map(|hold| hold.entries()).transpose()?.unwrap_or_default() {
+            hold.push(assignment(program, &name, &value)?);
+        }
+        times = table.read()?;
+    }
+    Ok(Reset { hold, settle: times.settle.0, timeout: times.timeout.0 })
+}

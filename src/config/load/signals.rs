@@ -1,0 +1,128 @@
+//! The `[[signal]]` tables of a bench.
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::config::node::Node;
+use crate::config::values::{Name, Number, Positive, Time};
+use crate::config::{Analog, Meter, Signal, SignalKind, same_name};
+use crate::signal::{Electrical, Range, Scale};
+use crate::source::{Problem, Problems, Source};
+
+/// Where a healthy transmitter saturates under NAMUR NE 43.
+const DEFAULT_SATURATION_MA: Range = Range::new(3.8, 20.5);
+const DEFAULT_FLOW_BASE: Time = Time::millis(3_600_000);
+const DEFAULT_PULSE_WIDTH: Time = Time::millis(50);
+
+/// A signal, and the plant variable that goes with it.
+pub struct Declared {
+    pub signal: Signal,
+    pub variable: Name,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Kind {
+    Analog,
+    Contact,
+    Pulse,
+    Output,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct AnalogTable {
+    range: Range,
+    unit: String,
+    saturation: Option<Spanned<Range>>,
+    trip_below: Option<Spanned<Number>>,
+    trip_above: Option<Spanned<Number>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ContactTable {}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PulseTable {
+    weight: Positive,
+    unit: String,
+    flow: Name,
+    flow_per: Option<Time>,
+    width: Option<Time>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct OutputTable {
+    trips_when: Option<bool>,
+}
+
+pub fn read(list: &Node) -> Result<Vec<Declared>, Problems> {
+    let mut problems = Problems::default();
+    let mut declared = Vec::new();
+    for table in list.items()? {
+        let next = problems.keep(read_one(table, &declared));
+        declared.extend(next);
+    }
+    problems.or(declared)
+}
+
+fn read_one(mut table: Node, earlier: &[Declared]) -> Result<Declared, Problem> {
+    let source = table.source();
+    let tag: Name = table.require("tag")?.read()?;
+    if tag.get_ref().is_empty() || tag.get_ref().contains(|c: char| c.is_whitespace() || "<>={}".contains(c)) {
+        return Err(source.problem(tag.span(), "this cannot be a tag").remedy("write one word, such as \"PT_101\""));
+    }
+    if earlier.iter().any(|other| same_name(&other.signal.tag, tag.get_ref())) {
+        return Err(source
+            .problem(tag.span(), format!("`{tag}` is declared twice"))
+            .remedy("give each signal its own tag; case does not tell tags apart"));
+    }
+    let description = table.optional("description")?.unwrap_or_default();
+    let mut variable = tag.clone();
+    let kind = match table.require("kind")?.read()? {
+        Kind::Analog => SignalKind::Analog(analog(table.read()?, source)?),
+        Kind::Contact => table.read().map(|ContactTable {}| SignalKind::Contact)?,
+        Kind::Output => table.read().map(|OutputTable { trips_when }| SignalKind::Output { trips_when })?,
+        Kind::Pulse => {
+            let pulse: PulseTable = table.read()?;
+            variable = pulse.flow;
+            SignalKind::Pulse(Meter {
+                weight: pulse.weight.0,
+                unit: pulse.unit,
+                flow_per: pulse.flow_per.unwrap_or(DEFAULT_FLOW_BASE).0,
+                width: pulse.width.unwrap_or(DEFAULT_PULSE_WIDTH).0,
+            })
+        }
+    };
+    Ok(Declared { signal: Signal { tag: tag.into_inner(), description, kind }, variable })
+}
+
+fn analog(table: AnalogTable, source: &Source) -> Result<Analog, Problem> {
+    let scale = Scale { range: table.range, unit: table.unit, electrical: Electrical::CURRENT_LOOP };
+    let nominal = scale.electrical.range;
+    let saturation = match table.saturation {
+        None => DEFAULT_SATURATION_MA,
+        Some(given) if given.get_ref().contains(nominal.low) && given.get_ref().contains(nominal.high) => *given.get_ref(),
+        Some(given) => {
+            return Err(source
+                .problem(given.span(), "a transmitter cannot saturate inside its range")
+                .remedy(format!("write levels outside {nominal} {}", scale.electrical.quantity.unit())));
+        }
+    };
+    let limit = |limit: &Option<Spanned<Number>>| match limit {
+        Some(limit) if !scale.range.contains(limit.get_ref().0) => Err(source
+            .problem(limit.span(), format!("this limit is outside the range, {} {}", scale.range, scale.unit))
+            .remedy("correct the limit or the range")),
+        _ => Ok(limit.as_ref().map(|limit| limit.get_ref().0)),
+    };
+    let (trip_below, trip_above) = (limit(&table.trip_below)?, limit(&table.trip_above)?);
+    if let (Some(below), Some(above)) = (trip_below, &table.trip_above)
+        && below >= above.get_ref().0
+    {
+        return Err(source.problem(above.span(), "no value lies between the two limits").remedy("swap or correct them"));
+    }
+    Ok(Analog { scale, saturation, trip_below, trip_above })
+}

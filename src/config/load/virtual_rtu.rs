@@ -1,0 +1,87 @@
+//! The `[virtual]` table: the stand-in for the controller.
+
+use std::time::Duration;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::plant::check_type;
+use super::{ControllerTable, Loader, Options, Target};
+use crate::config::files::Shelf;
+use crate::config::node::Node;
+use crate::config::values::{Delay, Name, Number, Percent, Time};
+use crate::config::{Bench, Signal, VirtualRtu};
+use crate::source::{Problem, Problems, did_you_mean};
+use crate::st::{self, Program};
+
+const DEFAULT_SCAN: Time = Time::millis(50);
+const DEFAULT_OUTPUT_DELAY: Delay = Delay(Duration::from_millis(1));
+const DEFAULT_EXTENDED_RANGE: Percent = Percent(0.1);
+const DEFAULT_CONVERTER_BITS: u8 = 16;
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct VirtualTable {
+    program: Option<Name>,
+    scan: Option<Time>,
+    output_delay: Option<Delay>,
+    extended_range: Option<Percent>,
+    converter_bits: Option<Spanned<u8>>,
+    open_loop_ma: Option<Spanned<Number>>,
+    over_range_ma: Option<Spanned<Number>>,
+}
+
+pub fn read(loader: &mut Loader, table: Option<Node>, options: &Options, bench: &Bench) -> Result<Option<VirtualRtu>, Problems> {
+    let source = loader.home.source.clone();
+    let table: VirtualTable = table.map(|table| table.read()).transpose()?.unwrap_or_default();
+    let program = match (&options.controller, &table.program) {
+        // The record of a real run should not hold a program that played no part in it.
+        _ if options.target == Target::Hardware => return Ok(None),
+        (Some(path), _) => st::compile(&[loader.open_argument(path, Shelf::Benches)?.source])?,
+        (None, Some(name)) => loader.compile(name)?,
+        (None, None) if options.target == Target::Inspection => return Ok(None),
+        (None, None) => {
+            let problem = source.problem(0..0, "this bench has no program for the virtual RTU");
+            return Err(problem.remedy("add `program = \"controller.st\"` under [virtual], or give --controller").into());
+        }
+    };
+    let converter_bits = match table.converter_bits {
+        None => DEFAULT_CONVERTER_BITS,
+        Some(bits) if (8..=24).contains(bits.get_ref()) => bits.into_inner(),
+        Some(bits) => return Err(source.problem(bits.span(), "no such converter").remedy("write 8 to 24 bits").into()),
+    };
+    let mut problems = Problems::default();
+    for signal in &bench.signals {
+        problems.keep(check_binding(&program, signal, &mut loader.warnings));
+    }
+    let levels = ControllerTable { name: None, open_loop_ma: table.open_loop_ma, over_range_ma: table.over_range_ma };
+    problems.or(Some(VirtualRtu {
+        program,
+        scan: table.scan.unwrap_or(DEFAULT_SCAN).0,
+        output_delay: table.output_delay.unwrap_or(DEFAULT_OUTPUT_DELAY).0,
+        converter_bits,
+        extended_range: table.extended_range.unwrap_or(DEFAULT_EXTENDED_RANGE).0,
+        diagnostics: levels.diagnostics(&source, bench.diagnostics)?,
+        signals: bench.signals.clone(),
+        points: bench.points.clone(),
+    }))
+}
+
+/// An input that the program ignores is for the plan to find. An output that it lacks is worth a word.
+fn check_binding(program: &Program, signal: &Signal, warnings: &mut Vec<Problem>) -> Result<(), Problem> {
+    match program.variable(&signal.tag) {
+        Some(variable) => check_type(program, variable, signal)?,
+        None if signal.is_output() => warnings.push(
+            Problem::new(format!("the virtual RTU's program has no variable `{}`, so that output never acts", signal.tag))
+                .remedy(did_you_mean(&signal.tag, program.variable_names())),
+        ),
+        None => {}
+    }
+    match program.variable(&signal.fault_flag()) {
+        Some(flag) if signal.analog().is_some() && !flag.is_bool() => {
+            let (source, span) = program.declaration(flag);
+            Err(source.problem(span, "this receives a channel's diagnostic").remedy("declare it as BOOL"))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,183 @@
+//! A wiring file: the boards, and which signal is on which of their channels.
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::board::{self, Fitted};
+use super::{Home, Loader, find_signal};
+use crate::config::node::Node;
+use crate::config::values::{Name, Value};
+use crate::config::*;
+use crate::source::{Problem, Problems, Source, did_you_mean};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WiringFile {
+    name: String,
+    #[serde(default)]
+    unwired: Vec<Name>,
+    wire: Vec<WireTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WireTable {
+    signal: Name,
+    terminal: Name,
+    channel: Name,
+    #[serde(rename = "break")]
+    break_relay: Option<Name>,
+    active_low: Option<Spanned<bool>>,
+    contact: Option<Spanned<Contact>>,
+    energised_when: Option<Spanned<bool>>,
+    safe: Option<Spanned<Value>>,
+}
+
+pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal]) -> Result<Rig, Problems> {
+    let source = &file.source;
+    let mut root = Node::parse(source)?;
+    let mut problems = Problems::default();
+    let mut boards: Vec<Fitted> = Vec::new();
+    for (name, table) in root.require("board")?.entries()? {
+        let Some(fitted) = problems.keep(board::read(loader, file, &name, table)) else { continue };
+        if let Some(other) = boards.iter().find(|other| other.board.bus.same_place_as(&fitted.board.bus)) {
+            let cause = format!("`{name}` and `{}` are both at {}", other.board.name, other.board.bus);
+            problems.push(source.problem(name.span(), cause).remedy("give each board its own device or address"));
+        }
+        boards.push(fitted);
+    }
+    let wiring: WiringFile = root.read()?;
+    let boards = std::mem::take(&mut problems).or(boards)?;
+
+    let mut panel = Panel { source, signals, boards, wires: Vec::new(), placed: vec![false; signals.len()] };
+    for table in &wiring.wire {
+        problems.keep(panel.connect(table, &mut loader.warnings));
+    }
+    for tag in &wiring.unwired {
+        problems.keep(panel.place(tag));
+    }
+    // After any other mistake, a missing signal is most likely the one that was misspelt.
+    if problems.0.is_empty() {
+        for (signal, _) in signals.iter().zip(&panel.placed).filter(|(_, placed)| !**placed) {
+            let remedy = "add a [[wire]] for it, or list it in `unwired` if this rig cannot carry it";
+            problems.push(source.problem(0..0, format!("`{}` is not wired", signal.tag)).remedy(remedy));
+        }
+    }
+    let boards = panel.boards.into_iter().map(|fitted| fitted.board).collect();
+    problems.or(Rig { name: wiring.name, boards, wires: panel.wires, link: None })
+}
+
+/// The rig while it is being wired.
+struct Panel<'a> {
+    source: &'a Source,
+    signals: &'a [Signal],
+    boards: Vec<Fitted>,
+    wires: Vec<Wire>,
+    placed: Vec<bool>,
+}
+
+impl Panel<'_> {
+    fn connect(&mut self, table: &WireTable, warnings: &mut Vec<Problem>) -> Result<(), Problem> {
+        let id = self.place(&table.signal)?;
+        let signal = &self.signals[id.0];
+        if let Some(other) = self.wires.iter().find(|wire| same_name(&wire.terminal, table.terminal.get_ref())) {
+            let cause = format!("terminal {} already has `{}`", table.terminal, self.tag_on(other));
+            return Err(self.source.problem(table.terminal.span(), cause).remedy("give each signal its own terminal"));
+        }
+        let role = match signal.kind {
+            SignalKind::Analog(_) | SignalKind::Contact => Role::Drive(id),
+            SignalKind::Pulse(_) => Role::Pulses(id),
+            SignalKind::Output { .. } => Role::Sense(id),
+        };
+        let mut wire = self.claim(&table.channel, role, &table.terminal)?;
+        self.check_fit(&wire, signal, &table.channel)?;
+        let kind = wire.channel.kind;
+        wire.active_low = self.setting(&table.active_low, signal.scale().is_none(), "a digital signal")?.unwrap_or(wire.active_low);
+        wire.contact = self.setting(&table.contact, kind == ChannelKind::Relay, "a relay")?.unwrap_or_default();
+        wire.energised_when = self.setting(&table.energised_when, signal.is_output(), "an output")?.unwrap_or(true);
+        if let Some(Value(safe)) = self.setting(&table.safe, wire.is_output(), "what the bench drives")? {
+            if !wire.channel.reach.contains(safe) || (signal.scale().is_none() && safe.fract() != 0.0) {
+                let cause = format!("{} cannot reach this level", table.channel);
+                let span = table.safe.as_ref().map(Spanned::span).unwrap_or_default();
+                return Err(self.source.problem(span, cause).remedy(format!("it reaches {}", wire.channel.reach)));
+            }
+            wire.safe = safe;
+        }
+        if signal.trips_when() == Some(wire.energised_when) {
+            let span = table.energised_when.as_ref().map_or(table.signal.span(), Spanned::span);
+            let cause = format!("`{}` is energised to trip, so a dead controller looks like a healthy one", signal.tag);
+            let remedy = format!("to de-energise to trip, invert the output in the controller and write `energised_when = {}`", !wire.energised_when);
+            warnings.push(self.source.problem(span, cause).remedy(remedy));
+        }
+        self.wires.push(wire);
+        table.break_relay.iter().try_for_each(|relay| self.add_break(relay, id, &table.terminal))
+    }
+
+    fn add_break(&mut self, relay: &Name, id: SignalId, terminal: &Name) -> Result<(), Problem> {
+        let mut wire = self.claim(relay, Role::Break(id), terminal)?;
+        if self.signals[id.0].analog().is_none() || wire.channel.kind != ChannelKind::Relay {
+            return Err(self.source.problem(relay.span(), "a break is a relay in an analog loop").remedy("name a relay, or remove `break`"));
+        }
+        wire.contact = Contact::NormallyClosed;
+        self.wires.push(wire);
+        Ok(())
+    }
+
+    /// Marks a signal as dealt with.
+    fn place(&mut self, tag: &Name) -> Result<SignalId, Problem> {
+        let id = find_signal(self.signals, tag.get_ref(), self.source, tag.span())?;
+        if std::mem::replace(&mut self.placed[id.0], true) {
+            return Err(self.source.problem(tag.span(), format!("`{tag}` is wired twice")).remedy("remove one of the two"));
+        }
+        Ok(id)
+    }
+
+    /// Finds `board.channel`, which must be free.
+    fn claim(&self, name: &Name, role: Role, terminal: &Name) -> Result<Wire, Problem> {
+        let problem = |cause: String| self.source.problem(name.span(), cause);
+        let (board_name, channel_name) = name.get_ref().split_once('.').ok_or_else(|| {
+            problem(format!("`{name}` is not a channel")).remedy("write the board, a dot and its channel, as in \"relays.relay1\"")
+        })?;
+        let board = self.boards.iter().position(|fitted| same_name(&fitted.board.name, board_name)).ok_or_else(|| {
+            problem(format!("this wiring has no board `{board_name}`"))
+                .remedy(did_you_mean(board_name, self.boards.iter().map(|fitted| &fitted.board.name)))
+        })?;
+        let channels = &self.boards[board].channels;
+        let channel = channels.iter().find(|channel| same_name(&channel.name, channel_name)).ok_or_else(|| {
+            problem(format!("`{board_name}` has no channel `{channel_name}`"))
+                .remedy(did_you_mean(channel_name, channels.iter().map(|channel| &channel.name)))
+        })?;
+        if let Some(other) = self.wires.iter().find(|wire| wire.board.0 == board && wire.channel.name == channel.name) {
+            return Err(problem(format!("{name} is already used for `{}`", self.tag_on(other))).remedy("move one of the two to a free channel"));
+        }
+        Ok(Wire { terminal: terminal.get_ref().clone(), ..Wire::new(BoardId(board), channel.clone(), role) })
+    }
+
+    fn check_fit(&self, wire: &Wire, signal: &Signal, name: &Name) -> Result<(), Problem> {
+        let Channel { kind, reach, .. } = wire.channel;
+        let (fits, needs) = match &signal.kind {
+            SignalKind::Analog(analog) => {
+                let electrical = analog.scale.electrical;
+                let covers = reach.contains(electrical.range.low) && reach.contains(electrical.range.high);
+                let needs = format!("an output that reaches {} {}", electrical.range, electrical.quantity.unit());
+                (kind.drives() == Some(electrical.quantity) && covers, needs)
+            }
+            SignalKind::Contact | SignalKind::Pulse(_) => (kind.switches(), "a relay or a digital output".into()),
+            SignalKind::Output { .. } => (kind.senses(), "a digital input".into()),
+        };
+        let cause = format!("{name} cannot carry `{}`", signal.tag);
+        if fits { Ok(()) } else { Err(self.source.problem(name.span(), cause).remedy(format!("use {needs}"))) }
+    }
+
+    /// A key that makes sense on some wires only is refused on the others, not ignored.
+    fn setting<T: Copy>(&self, key: &Option<Spanned<T>>, applies: bool, what_for: &str) -> Result<Option<T>, Problem> {
+        match key {
+            Some(key) if !applies => Err(self.source.problem(key.span(), format!("this is for {what_for} only")).remedy("remove it")),
+            _ => Ok(key.as_ref().map(|key| *key.get_ref())),
+        }
+    }
+
+    fn tag_on(&self, wire: &Wire) -> &str {
+        wire.role.signal().map_or("", |id| &self.signals[id.0].tag)
+    }
+}

@@ -1,0 +1,61 @@
+//! What a test can look at, and what it can ask of it.
+
+use super::{PointId, SignalId};
+
+/// Something whose value the bench follows over time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    /// A signal at the controller's terminal: an output as read, or an input as driven.
+    Terminal(SignalId),
+    /// A variable in the controller's Modbus map.
+    Point(PointId),
+    /// A variable of the plant, by its place in [`Plan::watched`](super::Plan::watched).
+    Plant(usize),
+}
+
+/// A statement about one value, such as `P_IN1 < 0.1` or `NOT ValveCmd`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Condition {
+    /// As the plan writes it.
+    pub text: String,
+    /// Whose value.
+    pub subject: Subject,
+    /// What is asked of it.
+    pub comparison: Comparison,
+}
+
+/// A test of a value. TRUE is 1 and FALSE is 0.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Comparison {
+    /// `<`
+    Below(f64),
+    /// `<=`
+    AtMost(f64),
+    /// `>`
+    Above(f64),
+    /// `>=`
+    AtLeast(f64),
+    /// `=`, within plus or minus the second number.
+    Near(f64, f64),
+    /// `<>`, by more than the second number.
+    AwayFrom(f64, f64),
+}
+
+impl Comparison {
+    /// Asks for TRUE or FALSE.
+    pub fn is(value: bool) -> Self {
+        if value { Self::AwayFrom(0.0, 0.0) } else { Self::Near(0.0, 0.0) }
+    }
+
+    /// Whether `value` passes. NaN passes nothing.
+    pub fn holds(self, value: f64) -> bool {
+        match self {
+            Self::Below(limit) => value < limit,
+            Self::AtMost(limit) => value <= limit,
+            Self::Above(limit) => value > limit,
+            Self::AtLeast(limit) => value >= limit,
+            Self::Near(target, tolerance) => (value - target).abs() <= tolerance,
+            Self::AwayFrom(target, tolerance) => (value - target).abs() > tolerance,
+        }
+    }
+}
