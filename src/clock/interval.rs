@@ -39,6 +39,16 @@ impl Interval {
         self.earliest <= other.latest && other.earliest <= self.latest
     }
 
+    /// The shortest interval that holds both.
+    pub fn union(self, other: Self) -> Self {
+        Self::new(self.earliest.min(other.earliest), self.latest.max(other.latest))
+    }
+
+    /// When the first of two events happened.
+    pub fn first_of(self, other: Self) -> Self {
+        Self::new(self.earliest.min(other.earliest), self.latest.min(other.latest))
+    }
+
     /// The time from `cause` to this effect. An effect cannot lead its cause, so zero is the floor.
     pub fn after(self, cause: Self) -> Latency {
         Latency { min: self.earliest.since(cause.latest), max: self.latest.since(cause.earliest) }

@@ -8,7 +8,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use rustix::time::{ClockId, clock_gettime};
+use rustix::io::Errno;
+use rustix::thread::clock_nanosleep_absolute;
+use rustix::time::{ClockId, Timespec, clock_gettime};
 
 pub use interval::{Interval, Latency, Standing};
 pub use text::{parse_duration, show_duration};
@@ -90,6 +92,14 @@ impl Clock {
             Self::Real { .. } => std::thread::sleep(duration),
             Self::Simulated(time) => time.now_ns.store((self.now() + duration).as_nanos(), Relaxed),
         }
+    }
+
+    /// Blocks until an absolute time, so that delays do not add up from one wait to the next.
+    pub fn sleep_until(&self, deadline: Timestamp) {
+        let Self::Real { origin_ns } = self else { return self.sleep(deadline.since(self.now())) };
+        let nanos = origin_ns.saturating_add(deadline.as_nanos());
+        let time = Timespec { tv_sec: (nanos / 1_000_000_000) as _, tv_nsec: (nanos % 1_000_000_000) as _ };
+        while clock_nanosleep_absolute(ClockId::Monotonic, &time) == Err(Errno::INTR) {}
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Electrical, Level, is_on, level_of, show_number};
+use super::{Electrical, Level, is_on, level_of, show_flag};
 use crate::clock::{Timestamp, show_duration};
 
 /// How often a level that moves by itself is worked out again.
@@ -41,6 +41,20 @@ pub enum Fault {
 }
 
 impl Fault {
+    /// How many faults one signal can have at once.
+    pub const LAYERS: usize = 5;
+
+    /// Faults act in the order of their layers. A new fault replaces any other in its layer.
+    pub fn layer(self) -> usize {
+        match self {
+            Self::UnderRange(_) | Self::OverRange(_) | Self::Fixed(_) | Self::Stuck(_) | Self::DroppedPulses(_) => 0,
+            Self::Offset(_) | Self::ExtraPulses(_) => 1,
+            Self::Drift { .. } => 2,
+            Self::Noise(_) => 3,
+            Self::OpenLoop | Self::Intermittent(_) | Self::Chatter(_) => 4,
+        }
+    }
+
     /// Whether the fault opens the loop.
     pub fn breaks_loop(self) -> bool {
         matches!(self, Self::OpenLoop | Self::Intermittent(_))
@@ -50,7 +64,7 @@ impl Fault {
     pub fn describe(self, electrical: Option<Electrical>) -> String {
         let show = |level: Level| match electrical {
             Some(electrical) => electrical.show(level),
-            None => (if is_on(level) { "TRUE" } else { "FALSE" }).to_owned(),
+            None => show_flag(level).to_owned(),
         };
         match self {
             Self::OpenLoop => "open loop".into(),
@@ -64,8 +78,8 @@ impl Fault {
             Self::Noise(peak) => format!("noise of ±{}", show(peak)),
             Self::Intermittent(period) => format!("intermittent contact every {}", show_duration(period)),
             Self::Chatter(period) => format!("chatter every {}", show_duration(period)),
-            Self::DroppedPulses(count) => format!("{} dropped pulses", show_number(count.into())),
-            Self::ExtraPulses(count) => format!("{} extra pulses", show_number(count.into())),
+            Self::DroppedPulses(count) => format!("{count} dropped pulses"),
+            Self::ExtraPulses(count) => format!("{count} extra pulses"),
         }
     }
 }

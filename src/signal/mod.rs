@@ -21,6 +21,11 @@ pub fn is_on(level: Level) -> bool {
     level != 0.0
 }
 
+/// A digital level as Structured Text writes it.
+pub fn show_flag(level: Level) -> &'static str {
+    if is_on(level) { "TRUE" } else { "FALSE" }
+}
+
 /// A figure for people: five significant digits, with no trailing zeros.
 pub fn show_number(value: f64) -> String {
     let whole_digits = if value.abs() < 1.0 { 0 } else { value.abs().log10() as i32 + 1 };

@@ -51,8 +51,9 @@ pub fn read(loader: &mut Loader, wiring: &Home, name: &Name, mut overrides: Node
     {
         return Err(problem);
     }
-    overrides.fill_from(&defaults);
-    fit(name.get_ref(), overrides)
+    let mut merged = overrides;
+    merged.fill_from(&defaults);
+    fit(name.get_ref(), merged)
 }
 
 fn fit(name: &str, mut node: Node) -> Result<Fitted, Problem> {

@@ -47,7 +47,7 @@ struct PointTable {
 }
 
 /// Reads the points and, if the controller can be reached, adds its port to the rig as one more board.
-pub fn read(table: Option<Node>, options: &Options, rig: &mut Rig) -> Result<Vec<Point>, Problems> {
+pub fn read(table: Option<Node>, options: &Options, signals: &[Signal], rig: &mut Rig) -> Result<Vec<Point>, Problems> {
     let Some(mut table) = table else {
         return match options.rtu {
             None => Ok(Vec::new()),
@@ -67,8 +67,9 @@ pub fn read(table: Option<Node>, options: &Options, rig: &mut Rig) -> Result<Vec
     let mut problems = Problems::default();
     let mut points: Vec<Point> = Vec::new();
     for (name, entry) in entries {
+        let reading_of = signals.iter().position(|signal| same_name(&signal.tag, name.get_ref())).map(SignalId);
         let point = problems.keep(read_point(name.into_inner(), &entry, base, link.word_order, &points));
-        points.extend(point);
+        points.extend(point.map(|point| Point { reading_of, ..point }));
     }
     let given = match (&options.rtu, &link.address) {
         (Some(address), _) => Some(endpoint(address)?),
@@ -125,7 +126,7 @@ fn read_point(name: String, entry: &Node, base: u16, word_order: WordOrder, earl
         Some(other) => Err(entry
             .problem(format!("`{name}` clashes with `{}`", other.name))
             .remedy("give each point its own name and address; a 32-bit value takes two registers")),
-        None => Ok(Point { name, register, is_alarm: point.alarm }),
+        None => Ok(Point { name, register, is_alarm: point.alarm, reading_of: None }),
     }
 }
 

@@ -95,7 +95,7 @@ pub fn load(options: &Options) -> Result<Bench, Problems> {
         None => loader.open(&loader.home.clone(), &file.wiring, Shelf::Wiring)?,
     };
     let mut rig = wiring::read(&mut loader, &wiring, &signals)?;
-    let points = link::read(modbus, options, &mut rig)?;
+    let points = link::read(modbus, options, &signals, &mut rig)?;
     let mut bench = Bench {
         name: file.name,
         controller_name: file.controller.name.unwrap_or_else(|| "Controller under test".into()),

@@ -18,7 +18,7 @@ pub use register::*;
 pub use rig::*;
 pub use signal::*;
 
-use crate::signal::Level;
+use crate::signal::{Level, show_flag, show_number};
 use crate::source::{Problem, Source};
 use crate::st::{Program, Variable};
 
@@ -128,6 +128,29 @@ impl Bench {
     /// The signal with this tag, in any case.
     pub fn signal_named(&self, tag: &str) -> Option<SignalId> {
         self.signals.iter().position(|signal| same_name(&signal.tag, tag)).map(SignalId)
+    }
+
+    /// What a test calls something that it looks at.
+    pub fn name_of(&self, subject: Subject) -> &str {
+        match subject {
+            Subject::Terminal(id) => &self.signal(id).tag,
+            Subject::Point(id) => &self.points[id.0].name,
+            Subject::Plant(index) => &self.plan.watched[index].0,
+        }
+    }
+
+    /// One of its values in words, with the unit if that is known.
+    pub fn show(&self, subject: Subject, value: f64) -> String {
+        let (signal, is_flag) = match subject {
+            Subject::Terminal(id) => (Some(id), false),
+            Subject::Point(id) => (self.points[id.0].reading_of, self.points[id.0].register.encoding == Encoding::Bool),
+            Subject::Plant(index) => (None, self.plan.watched[index].1.is_bool()),
+        };
+        match signal {
+            Some(id) => self.signal(id).show(value),
+            None if is_flag => show_flag(value).into(),
+            None => show_number(value),
+        }
     }
 
     /// The Modbus point with this name, in any case.

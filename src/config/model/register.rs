@@ -2,6 +2,8 @@
 
 use serde::Deserialize;
 
+use super::SignalId;
+
 /// A place in [`Bench::points`](super::Bench::points).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PointId(pub usize);
@@ -15,6 +17,8 @@ pub struct Point {
     pub register: Register,
     /// Whether it is an alarm flag, and so counts for first-out.
     pub is_alarm: bool,
+    /// The signal that has the same name.
+    pub reading_of: Option<SignalId>,
 }
 
 /// One value in a Modbus device.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::signal::{Range, Scale, is_on, show_number};
+use crate::signal::{Range, Scale, show_flag, show_number};
 
 /// A place in [`Bench::signals`](super::Bench::signals).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -116,7 +116,7 @@ impl Signal {
         match &self.kind {
             SignalKind::Analog(analog) => analog.scale.show(value),
             SignalKind::Pulse(meter) => format!("{} {}", show_number(value), meter.unit),
-            SignalKind::Contact | SignalKind::Output { .. } => (if is_on(value) { "TRUE" } else { "FALSE" }).into(),
+            SignalKind::Contact | SignalKind::Output { .. } => show_flag(value).into(),
         }
     }
 }

@@ -1,0 +1,28 @@
+//! A bench, as its record describes it.
+
+use crate::config::{Bench, Signal};
+use crate::record::{BoardInfo, SignalInfo};
+
+/// The signals, each with its place on the rig.
+pub fn signals(bench: &Bench) -> Vec<SignalInfo> {
+    let describe = |(id, signal): (_, &Signal)| {
+        let wire = bench.rig.wire_of(id);
+        SignalInfo {
+            tag: signal.tag.clone(),
+            description: signal.description.clone(),
+            kind: signal.kind_name().into(),
+            terminal: wire.map(|wire| bench.rig.wire(wire).terminal.clone()).unwrap_or_default(),
+            channel: wire.map_or_else(|| "not wired".into(), |wire| bench.rig.channel_name(wire)),
+            scale: signal.scale().cloned(),
+            trip_below: signal.analog().and_then(|analog| analog.trip_below),
+            trip_above: signal.analog().and_then(|analog| analog.trip_above),
+        }
+    };
+    bench.each_signal().map(describe).collect()
+}
+
+/// The boards, and the link to the controller.
+pub fn boards(bench: &Bench) -> Vec<BoardInfo> {
+    let boards = bench.rig.boards.iter();
+    boards.map(|board| BoardInfo { name: board.name.clone(), model: board.model.clone(), bus: board.bus.to_string() }).collect()
+}

@@ -1,0 +1,209 @@
+//! One board on a lane: its writes, its polls, and its way back after a failure.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::pins::{InputPin, OutputPin};
+use crate::clock::{Clock, Interval, Timestamp};
+use crate::config::{Bench, BoardId, WireId};
+use crate::drivers::{Device, DeviceError, Finding, ReadBack};
+use crate::engine::message::{Job, Report, Sensed, Write};
+use crate::signal::{Level, level_of};
+
+const SHORTEST_RETRY: Duration = Duration::from_millis(250);
+/// A board that stays dead rests this many times as long as its failure held the bus.
+const RETRY_BACKOFF: u32 = 4;
+/// A train that never pauses reports its count this often.
+const PULSES_PER_REPORT: u64 = 256;
+
+#[derive(Debug, Clone, Copy)]
+pub enum Task {
+    Write,
+    PulseEdge { output: usize, rising: bool },
+    Poll,
+    Restart,
+}
+
+pub struct Station {
+    pub board: BoardId,
+    /// False for a pulse line with a lane to itself, whose polls say nothing of the board's other wires.
+    pub speaks_for_board: bool,
+    device: Box<dyn Device>,
+    outputs: Vec<OutputPin>,
+    inputs: Vec<InputPin>,
+    sensed: Arc<[Sensed]>,
+    plant_step: Duration,
+    poll_period: Duration,
+    /// Also the time of the next retry, while the board is down.
+    next_poll: Timestamp,
+    last_poll_start: Option<Timestamp>,
+    down: bool,
+    failures_in_a_row: u32,
+    levels: Vec<(WireId, Level)>,
+    findings: Vec<Finding>,
+}
+
+impl Station {
+    pub fn new(bench: &Bench, board: BoardId, wires: &[WireId], device: Box<dyn Device>, sensed: Arc<[Sensed]>) -> Self {
+        let wires = wires.iter().map(|&id| (id, bench.rig.wire(id)));
+        let (outputs, inputs): (Vec<_>, Vec<_>) = wires.partition(|(_, wire)| wire.is_output());
+        Self {
+            board,
+            speaks_for_board: true,
+            device,
+            outputs: outputs.into_iter().map(|(id, wire)| OutputPin::new(bench, id, wire)).collect(),
+            inputs: inputs.into_iter().map(|(id, wire)| InputPin::new(bench, id, wire)).collect(),
+            sensed,
+            plant_step: bench.plant.step,
+            poll_period: bench.rig.board(board).poll,
+            next_poll: Timestamp::ZERO,
+            last_poll_start: None,
+            down: false,
+            failures_in_a_row: 0,
+            levels: Vec::new(),
+            findings: Vec::new(),
+        }
+    }
+
+    pub fn is_down(&self) -> bool {
+        self.down
+    }
+
+    pub fn has_outputs(&self) -> bool {
+        !self.outputs.is_empty()
+    }
+
+    /// Whether the job was for one of this board's wires.
+    pub fn accept(&mut self, job: Job, now: Timestamp) -> bool {
+        let (Job::Write(Write { wire, .. }) | Job::Pulses { wire, .. }) = job;
+        let Some(output) = self.outputs.iter_mut().find(|output| output.wire == wire) else { return false };
+        match (job, &mut output.train) {
+            (Job::Pulses { count, .. }, Some(train)) => train.add(count, now, self.plant_step),
+            (Job::Pulses { .. }, None) => {}
+            (Job::Write(write), _) => output.queue(write),
+        }
+        true
+    }
+
+    pub fn next_task(&self) -> (Timestamp, Task) {
+        if self.down {
+            return (self.next_poll, Task::Restart);
+        }
+        // A routine poll gives way to a write, until it is a whole period overdue.
+        let writing = self.waiting_since();
+        let mut next = match writing {
+            Some(queued) if queued < self.next_poll + self.poll_period => (queued.min(self.next_poll), Task::Write),
+            _ => (self.next_poll, Task::Poll),
+        };
+        for (output, pin) in self.outputs.iter().enumerate() {
+            if let Some((due, rising)) = pin.train.as_ref().and_then(|train| train.next_edge())
+                && due < next.0
+            {
+                next = (due, Task::PulseEdge { output, rising });
+            }
+        }
+        next
+    }
+
+    /// `started` is from before the lane last looked at its queue.
+    pub fn perform(&mut self, task: Task, started: Timestamp, clock: &Clock, outbox: &mut VecDeque<Report>) {
+        let outcome = match task {
+            Task::Write => self.write(clock, outbox),
+            Task::PulseEdge { output, rising } => self.pulse_edge(output, rising, clock, outbox),
+            Task::Poll => self.poll(started, clock, outbox),
+            Task::Restart => self.restart(),
+        };
+        if let Err(error) = outcome {
+            let now = clock.now();
+            let rest = (now.since(started) * RETRY_BACKOFF).max(SHORTEST_RETRY);
+            self.next_poll = if self.failures_in_a_row == 0 { now } else { now + rest };
+            self.failures_in_a_row = self.failures_in_a_row.saturating_add(1);
+            self.down = true;
+            outbox.push_back(Report::Failed { board: self.board, error: Box::new(error) });
+        }
+    }
+
+    /// Drives the safe levels. If that fails, starting the board afresh is the other way there.
+    pub fn make_safe(&mut self) -> Result<ReadBack, DeviceError> {
+        self.levels.clear();
+        self.levels.extend(self.outputs.iter().map(|output| (output.wire, output.safe)));
+        let written = self.device.write(&mut self.levels).and_then(|()| self.device.read_back());
+        written.or_else(|_| self.device.start().and_then(|()| self.device.read_back()))
+    }
+
+    fn waiting_since(&self) -> Option<Timestamp> {
+        self.outputs.iter().filter_map(OutputPin::waiting_since).min()
+    }
+
+    fn restart(&mut self) -> Result<(), DeviceError> {
+        self.device.start()?;
+        self.outputs.iter_mut().for_each(OutputPin::resume);
+        self.inputs.iter_mut().for_each(|input| input.last = None);
+        self.down = false;
+        Ok(())
+    }
+
+    fn write(&mut self, clock: &Clock, outbox: &mut VecDeque<Report>) -> Result<(), DeviceError> {
+        let batch: Vec<_> = self.outputs.iter_mut().filter_map(|output| Some((output.take()?, &*output))).collect();
+        self.levels.clear();
+        self.levels.extend(batch.iter().map(|(write, output)| (write.wire, output.oriented(write.level))));
+        let before = clock.now();
+        self.device.write(&mut self.levels)?;
+        let after = clock.now();
+        let confirmed = self.device.read_back()? == ReadBack::Confirmed;
+        for ((mut write, output), (_, given)) in batch.into_iter().zip(&self.levels) {
+            write.level = output.oriented(*given);
+            outbox.push_back(Report::Written { write, when: Interval::new(before, after + output.settling), confirmed });
+        }
+        Ok(())
+    }
+
+    fn pulse_edge(&mut self, output: usize, rising: bool, clock: &Clock, outbox: &mut VecDeque<Report>) -> Result<(), DeviceError> {
+        let output = &mut self.outputs[output];
+        self.device.write(&mut [(output.wire, output.oriented(level_of(rising)))])?;
+        if let Some(train) = &mut output.train {
+            train.edge_driven(clock.now());
+            if train.next_edge().is_none() || train.emitted.is_multiple_of(PULSES_PER_REPORT) {
+                outbox.push_back(Report::Emitted { wire: output.wire, total: train.emitted });
+            }
+        }
+        Ok(())
+    }
+
+    fn poll(&mut self, started: Timestamp, clock: &Clock, outbox: &mut VecDeque<Report>) -> Result<(), DeviceError> {
+        self.findings.clear();
+        self.device.poll(&mut self.findings)?;
+        let during = Interval::new(started, clock.now());
+        let since_last_poll = Interval::new(self.last_poll_start.unwrap_or(started), during.latest);
+        for index in 0..self.findings.len() {
+            outbox.extend(match self.findings[index] {
+                Finding::Sample(wire, level) => self.input_at(wire, level, since_last_poll),
+                Finding::Edge(wire, level, at) => self.input_at(wire, level, Interval::at(at)),
+                Finding::EdgesLost(wire) => Some(Report::EdgesLost(wire)),
+                Finding::LoopOpen(wire, open) => Some(Report::Loop { wire, open, when: during }),
+            });
+        }
+        let written_through = self.waiting_since().map_or(started, |queued| queued.min(started));
+        if self.speaks_for_board {
+            outbox.push_back(Report::Polled { board: self.board, during, written_through });
+        }
+        self.last_poll_start = Some(started);
+        self.next_poll = (started + self.poll_period).max(during.latest);
+        self.failures_in_a_row = 0;
+        Ok(())
+    }
+
+    /// `seen` is when the level reached the board; the terminal changed up to a settling time earlier.
+    fn input_at(&mut self, wire: WireId, level: Level, seen: Interval) -> Option<Report> {
+        let input = self.inputs.iter_mut().find(|input| input.wire == wire)?;
+        let level = input.oriented(level);
+        if input.last.replace(level).map(f64::to_bits) == Some(level.to_bits()) {
+            return None;
+        }
+        if let Some((signal, acted)) = input.output {
+            self.sensed[signal.0].put(level, level == acted);
+        }
+        Some(Report::Read { wire, level, when: Interval::new(seen.earliest - input.settling, seen.latest) })
+    }
+}

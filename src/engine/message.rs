@@ -1,0 +1,109 @@
+//! What passes between the session, the tick and the lanes. Nothing that the tick touches owns memory.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use crate::clock::{Interval, Timestamp};
+use crate::config::{BoardId, SignalId, WireId};
+use crate::drivers::DeviceError;
+use crate::signal::{Fault, Level};
+use crate::st::{RuntimeFault, Variable};
+
+/// What the tick can be told to do.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Command {
+    /// Keeps the plant at its healthy values, deaf to the controller.
+    HoldPlant,
+    /// Runs the plant from its initial state.
+    RunPlant,
+    /// Sets a variable of the plant.
+    SetVariable(Variable, f64),
+    /// Takes a signal over from the plant.
+    Force(SignalId, f64),
+    /// Gives a signal back to the plant.
+    Release(SignalId),
+    /// Starts a fault, for a time or until it is cleared.
+    Inject(SignalId, Fault, Option<std::time::Duration>),
+    /// Ends the faults on a signal.
+    Clear(SignalId),
+    /// Ends every force and fault.
+    ReleaseAll,
+}
+
+/// Numbers a batch of commands, so that the writes that it causes can be told from the plant's.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct OrderId(pub u64);
+
+/// From the tick to the session.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Notice {
+    /// A batch of commands took effect, and this many writes carry its id.
+    Applied { order: OrderId, at: Timestamp, writes: usize },
+    /// A fault ran out.
+    FaultEnded(SignalId, Fault),
+    /// A meter's running totals changed.
+    Pulses { signal: SignalId, requested: u64, sent: u64 },
+    /// A watched variable changed in the step at this time.
+    Variable { index: usize, value: f64, at: Timestamp },
+    /// The watched variables are up to date.
+    Stepped(Timestamp),
+    /// The plant cannot go on.
+    PlantFault(RuntimeFault),
+    /// The plant gave a signal NaN or infinity.
+    NotFinite(SignalId),
+    /// The session did not keep up, and notices were lost.
+    Overrun,
+}
+
+/// From the tick to a lane.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Job {
+    Write(Write),
+    Pulses { wire: WireId, count: u64 },
+}
+
+/// A level for a wire. Digital levels are the signal's, before any inversion.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Write {
+    pub wire: WireId,
+    pub level: Level,
+    /// The engineering value that the level was made from, before faults.
+    pub value: f64,
+    pub queued: Timestamp,
+    pub order: Option<OrderId>,
+}
+
+/// From a lane to the session.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Report {
+    /// `write.level` is now what the board really gives.
+    Written { write: Write, when: Interval, confirmed: bool },
+    /// An input changed, or was read for the first time.
+    Read { wire: WireId, level: Level, when: Interval },
+    /// A board is healthy. Its inputs are reported up to `during.earliest`, and its outputs as far as
+    /// they were queued before `written_through`.
+    Polled { board: BoardId, during: Interval, written_through: Timestamp },
+    EdgesLost(WireId),
+    Loop { wire: WireId, open: bool, when: Interval },
+    Emitted { wire: WireId, total: u64 },
+    Failed { board: BoardId, error: Box<DeviceError> },
+}
+
+/// A controller output, as a lane leaves it for the plant.
+#[derive(Debug, Default)]
+pub struct Sensed {
+    value_bits: AtomicU64,
+    acted: AtomicBool,
+}
+
+impl Sensed {
+    pub fn put(&self, value: f64, acted: bool) {
+        self.value_bits.store(value.to_bits(), Relaxed);
+        self.acted.fetch_or(acted, Relaxed);
+    }
+
+    /// The value, and whether it has acted since the last call, however briefly.
+    pub fn take(&self) -> (f64, bool) {
+        let acted = self.acted.swap(false, Relaxed);
+        (f64::from_bits(self.value_bits.load(Relaxed)), acted)
+    }
+}

@@ -1,0 +1,23 @@
+//! The running bench.
+//!
+//! ```text
+//! Session ── commands ──► tick ── jobs ──► a lane per bus ──► devices
+//!    ▲                     │  ▲                │   │
+//!    └────── notices ──────┘  └── outputs ─────┘   │
+//!    └───────────────────── reports ───────────────┘
+//! ```
+//!
+//! The tick and the lanes are workers. On the real clock each has a thread; on the simulated one
+//! they take turns. Nothing else differs between the two.
+
+mod crew;
+pub mod describe;
+mod lane;
+mod message;
+mod session;
+mod start;
+mod tick;
+
+pub use message::Command;
+pub use session::{Change, Evidence, Halt, PulseCounts, Session, Sighting, Sink, Stimulus};
+pub use tick::Timing;

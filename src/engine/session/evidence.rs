@@ -1,0 +1,188 @@
+//! What the bench has seen, and where it could not see.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::track::{Change, Track};
+use crate::clock::{Interval, Timestamp, show_duration};
+use crate::config::{Bench, BoardId, Bus, Comparison, SignalId, Subject};
+
+/// A polled value counts as stale after this, or after ten of its own periods if that is longer.
+const STALE_AFTER: Duration = Duration::from_secs(1);
+const MOST_POLLS_KEPT: usize = 4096;
+
+/// A meter's running totals.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct PulseCounts {
+    /// What the flow called for.
+    pub requested: u64,
+    /// What went to the board, after dropped and extra pulses.
+    pub sent: u64,
+    /// What the board has driven.
+    pub emitted: u64,
+}
+
+/// The history of every value since the present test began.
+#[derive(Debug)]
+pub struct Evidence {
+    terminals: Vec<Track>,
+    points: Vec<Track>,
+    variables: Vec<Track>,
+    /// By signal: its board, and how long a change takes to reach it.
+    sources: Vec<Option<(BoardId, Duration)>>,
+    link: Option<BoardId>,
+    boards: Vec<Coverage>,
+    pub(super) plant_stepped: Timestamp,
+    pub(super) pulses: Vec<PulseCounts>,
+    pub(super) lost_edges: Option<String>,
+}
+
+/// When a board was being watched.
+#[derive(Debug, Default)]
+struct Coverage {
+    name: String,
+    /// `None` where the kernel queues every edge, so that a late poll misses nothing.
+    stale_after: Option<Duration>,
+    polls: VecDeque<Interval>,
+    read_until: Timestamp,
+    written_through: Timestamp,
+    down: Option<String>,
+    gaps: Vec<(Interval, String)>,
+}
+
+impl Evidence {
+    pub(super) fn new(bench: &Bench) -> Self {
+        let tracks = |count: usize| (0..count).map(|_| Track::default()).collect();
+        let source = |id| bench.rig.wire_of(id).map(|wire| bench.rig.wire(wire)).map(|wire| (wire.board, wire.channel.settling));
+        let coverage = bench.rig.boards.iter().map(|board| Coverage {
+            name: board.name.clone(),
+            stale_after: (!matches!(board.bus, Bus::Gpio(_))).then(|| STALE_AFTER.max(10 * board.poll)),
+            ..Coverage::default()
+        });
+        Self {
+            terminals: tracks(bench.signals.len()),
+            points: tracks(bench.points.len()),
+            variables: tracks(bench.plan.watched.len()),
+            sources: bench.each_signal().map(|(id, _)| source(id)).collect(),
+            link: bench.rig.link,
+            boards: coverage.collect(),
+            plant_stepped: Timestamp::ZERO,
+            pulses: vec![PulseCounts::default(); bench.signals.len()],
+            lost_edges: None,
+        }
+    }
+
+    /// The last value seen, however old. An analog terminal's is in engineering units.
+    pub fn value(&self, subject: Subject) -> Option<f64> {
+        self.track(subject).last().map(|change| change.value)
+    }
+
+    /// The change that was in force at `since`, and all that follow it.
+    pub fn changes(&self, subject: Subject, since: Timestamp) -> impl Iterator<Item = Change> + Clone {
+        self.track(subject).since(since)
+    }
+
+    /// The first value that meets the condition and is known to have stood at or after `since`.
+    pub fn first(&self, subject: Subject, condition: Comparison, since: Timestamp) -> Option<Change> {
+        self.track(subject).first(condition, since, self.known_until(subject))
+    }
+
+    /// Every change up to this time has been collected.
+    pub fn known_until(&self, subject: Subject) -> Timestamp {
+        match (subject, self.source(subject)) {
+            (Subject::Plant(_), _) => self.plant_stepped,
+            (_, Some((board, settling))) => self.boards[board.0].read_until - settling,
+            (_, None) => Timestamp::ZERO,
+        }
+    }
+
+    /// Why a change during `window` might have been missed.
+    pub fn blindness(&self, subject: Subject, window: Interval) -> Option<String> {
+        if self.track(subject).dropped_until.is_some_and(|dropped| dropped >= window.earliest) {
+            return Some("it changed too often for the bench to keep every value".into());
+        }
+        self.source(subject).and_then(|(board, _)| self.gap(board, window))
+    }
+
+    /// Whether a whole poll of the subject fell inside `window`.
+    pub fn sampled_within(&self, subject: Subject, window: Interval) -> bool {
+        let inside = |poll: &Interval| window.earliest <= poll.earliest && poll.latest <= window.latest;
+        self.source(subject).is_some_and(|(board, _)| self.boards[board.0].polls.iter().any(inside))
+    }
+
+    /// A meter's totals.
+    pub fn pulses(&self, signal: SignalId) -> PulseCounts {
+        self.pulses[signal.0]
+    }
+
+    /// Says so if an edge has been lost during the present test.
+    pub fn lost_edges(&self) -> Option<&str> {
+        self.lost_edges.as_deref()
+    }
+
+    pub(super) fn gap(&self, board: BoardId, window: Interval) -> Option<String> {
+        let coverage = &self.boards[board.0];
+        let past = coverage.gaps.iter().find(|(gap, _)| gap.overlaps(window)).map(|(_, reason)| reason.clone());
+        let silent = || coverage.down.clone().unwrap_or_else(|| format!("{} gave no fresh reading", coverage.name));
+        past.or_else(|| (coverage.read_until < window.latest).then(silent))
+    }
+
+    pub(super) fn polled_since(&self, board: BoardId, time: Timestamp) -> bool {
+        self.boards[board.0].read_until >= time
+    }
+
+    pub(super) fn caught_up(&self, board: BoardId, time: Timestamp) -> bool {
+        let coverage = &self.boards[board.0];
+        coverage.down.is_none() && coverage.read_until >= time && coverage.written_through >= time
+    }
+
+    pub(super) fn push(&mut self, subject: Subject, change: Change) {
+        match subject {
+            Subject::Terminal(id) => self.terminals[id.0].push(change),
+            Subject::Point(id) => self.points[id.0].push(change),
+            Subject::Plant(index) => self.variables[index].push(change),
+        }
+    }
+
+    pub(super) fn polled(&mut self, board: BoardId, during: Interval, written_through: Timestamp) {
+        let coverage = &mut self.boards[board.0];
+        let unseen = Interval::new(coverage.read_until, during.latest);
+        let stale = coverage.stale_after.is_some_and(|limit| unseen.width() > limit) && !coverage.polls.is_empty();
+        let slow = || format!("{} was not read for {}", coverage.name, show_duration(unseen.width()));
+        if let Some(reason) = coverage.down.take().or_else(|| stale.then(slow)) {
+            coverage.gaps.push((unseen, reason));
+        }
+        if coverage.polls.len() == MOST_POLLS_KEPT {
+            coverage.polls.pop_front();
+        }
+        coverage.polls.push_back(during);
+        (coverage.read_until, coverage.written_through) = (during.earliest, written_through);
+    }
+
+    /// Whether the board was thought healthy until now.
+    pub(super) fn failed(&mut self, board: BoardId, reason: String) -> bool {
+        self.boards[board.0].down.replace(reason).is_none()
+    }
+
+    pub(super) fn forget(&mut self) {
+        self.terminals.iter_mut().chain(&mut self.points).chain(&mut self.variables).for_each(Track::forget);
+        self.boards.iter_mut().for_each(|coverage| coverage.gaps.clear());
+        self.lost_edges = None;
+    }
+
+    fn track(&self, subject: Subject) -> &Track {
+        match subject {
+            Subject::Terminal(id) => &self.terminals[id.0],
+            Subject::Point(id) => &self.points[id.0],
+            Subject::Plant(index) => &self.variables[index],
+        }
+    }
+
+    fn source(&self, subject: Subject) -> Option<(BoardId, Duration)> {
+        match subject {
+            Subject::Terminal(id) => self.sources[id.0],
+            Subject::Point(_) => self.link.map(|link| (link, Duration::ZERO)),
+            Subject::Plant(_) => None,
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Files each notice and report as evidence, in the journal and in the trace.
+
+use super::{Change, Session};
+use crate::clock::Interval;
+use crate::config::{BoardId, Encoding, Role, SignalId, Subject, WireId};
+use crate::drivers::DeviceError;
+use crate::engine::message::{Notice, Report, Write};
+use crate::engine::start::board_problem;
+use crate::record::{Event, Origin, Traced};
+use crate::signal::{Level, is_on};
+use crate::source::Problem;
+
+impl Session<'_> {
+    pub(super) fn collect(&mut self) {
+        while let Ok(notice) = self.lines.notices.pop() {
+            self.take_notice(notice);
+        }
+        for lane in 0..self.lines.reports.len() {
+            while let Ok(report) = self.lines.reports[lane].pop() {
+                self.take_report(report);
+            }
+        }
+        self.chronicle.end_row();
+    }
+
+    fn take_notice(&mut self, notice: Notice) {
+        let bench = self.bench;
+        match notice {
+            Notice::Applied { order, at, writes } if order == self.order.id => self.order.applied = Some((at, writes)),
+            Notice::Applied { .. } => {}
+            Notice::FaultEnded(id, fault) => {
+                let signal = bench.signal(id);
+                let fault = fault.describe(signal.scale().map(|scale| scale.electrical));
+                self.record(Event::Action { text: format!("{}: {fault} has run its time", signal.tag) });
+            }
+            Notice::Pulses { signal, requested, sent } => {
+                let counts = &mut self.evidence.pulses[signal.0];
+                (counts.requested, counts.sent) = (requested, sent);
+            }
+            Notice::Variable { index, value, at } => {
+                self.evidence.push(Subject::Plant(index), Change { value, when: Interval::at(at), confirmed: true });
+            }
+            Notice::Stepped(at) => self.evidence.plant_stepped = at,
+            Notice::PlantFault(fault) => self.give_up(format!("the plant stopped: {}", bench.plant.program.explain(fault))),
+            Notice::NotFinite(id) => {
+                let mut problem = Problem::new(format!("`{}` is not a finite number, so it was not driven", bench.signal(id).tag));
+                if let Some(variable) = bench.plant.variables[id.0] {
+                    let (source, span) = bench.plant.program.declaration(variable);
+                    problem = problem.at(source, span);
+                }
+                self.give_up(format!("the plant stopped: {}", problem.remedy("look for an overflow in the model")));
+            }
+            Notice::Overrun => drop(self.fail("the record fell too far behind the tick; use a faster disk".into())),
+        }
+    }
+
+    fn take_report(&mut self, report: Report) {
+        let (bench, rig) = (self.bench, &self.bench.rig);
+        let signal_on = |wire: WireId| rig.wire(wire).role.signal();
+        match report {
+            Report::Written { write, when, confirmed } => self.take_write(write, when, confirmed),
+            Report::Read { wire, level, when } => self.take_reading(wire, level, when),
+            Report::Polled { board, during, written_through } => self.evidence.polled(board, during, written_through),
+            Report::Failed { board, error } => self.take_failure(board, &error),
+            Report::EdgesLost(wire) => {
+                let name = signal_on(wire).map_or_else(|| rig.channel_name(wire), |id| bench.signal(id).tag.clone());
+                let reason = format!("an edge of {name} was lost on {}", rig.channel_name(wire));
+                self.evidence.lost_edges = Some(reason.clone());
+                self.record(Event::EvidenceLost { name, reason });
+            }
+            Report::Loop { wire, open, when } => {
+                if let Some(id) = signal_on(wire)
+                    && let Some(objection) = self.loops.of(id).objection(open, when)
+                {
+                    self.fail(format!("the loop of {} on {} {objection}", bench.signal(id).tag, rig.channel_name(wire)));
+                }
+            }
+            Report::Emitted { wire, total } => {
+                if let Some(id) = signal_on(wire)
+                    && let Some(meter) = bench.signal(id).meter()
+                {
+                    self.evidence.pulses[id.0].emitted = total;
+                    self.chronicle.trace(id, Traced::Value, total as f64 * meter.weight, self.clock.now());
+                }
+            }
+        }
+    }
+
+    fn take_failure(&mut self, board: BoardId, error: &DeviceError) {
+        let reason = board_problem(self.bench, board, error).advice();
+        let is_news = self.evidence.failed(board, reason.clone());
+        if Some(board) != self.bench.rig.link {
+            self.fail(reason);
+        } else if is_news {
+            // Only the checks that need the link suffer. The trace must not go on showing old readings.
+            for (id, _) in self.bench.each_signal() {
+                self.chronicle.trace(id, Traced::Reading, f64::NAN, self.clock.now());
+            }
+            self.record(Event::EvidenceLost { name: self.bench.rig.board(board).name.clone(), reason });
+        }
+    }
+
+    fn take_write(&mut self, write: Write, when: Interval, confirmed: bool) {
+        let role = self.bench.rig.wire(write.wire).role;
+        let Some(id) = role.signal() else { return };
+        let signal = self.bench.signal(id);
+        if write.order == Some(self.order.id) {
+            self.order.changed.push((id, when));
+            self.order.unconfirmed |= !confirmed;
+        }
+        let (value, state) = match signal.scale() {
+            None => {
+                self.chronicle.trace(id, Traced::Value, write.level, when.earliest);
+                (write.level, Some(signal.show(write.level)))
+            }
+            Some(scale) => {
+                let state = self.loops.of(id);
+                let words = if role == Role::Break(id) {
+                    let moved = state.broken != is_on(write.level);
+                    if moved {
+                        (state.broken, state.switched) = (is_on(write.level), when);
+                    }
+                    moved.then(|| format!("loop {} by relay", if state.broken { "opened" } else { "closed" }))
+                } else {
+                    state.level = write.level;
+                    self.chronicle.trace(id, Traced::Value, write.value, when.earliest);
+                    let words = |_| format!("{} ({})", scale.electrical.show(write.level), scale.show(scale.value_at(write.level)));
+                    write.order.map(words)
+                };
+                let level = state.at_terminal();
+                self.chronicle.trace(id, Traced::Level, level, when.earliest);
+                (scale.value_at(level), words)
+            }
+        };
+        self.take_driven(id, Change { value, when, confirmed }, state);
+    }
+
+    fn take_driven(&mut self, id: SignalId, change: Change, words: Option<String>) {
+        if self.evidence.value(Subject::Terminal(id)) == Some(change.value) {
+            return;
+        }
+        self.evidence.push(Subject::Terminal(id), change);
+        if let Some(state) = words {
+            let tag = self.bench.signal(id).tag.clone();
+            self.record(Event::Driven { tag, state, when: change.when, confirmed: change.confirmed });
+        }
+    }
+
+    fn take_reading(&mut self, wire: WireId, value: Level, when: Interval) {
+        let bench = self.bench;
+        let (subject, flag) = match bench.rig.wire(wire).role {
+            Role::Sense(id) => {
+                self.chronicle.trace(id, Traced::Value, value, when.latest);
+                // A row for each edge, so that a glitch shows in the trace too.
+                self.chronicle.end_row();
+                (Subject::Terminal(id), Some((&bench.signal(id).tag, Origin::Wire)))
+            }
+            Role::Point(id) => {
+                let point = &bench.points[id.0];
+                if let Some(signal) = point.reading_of {
+                    self.chronicle.trace(signal, Traced::Reading, value, when.latest);
+                }
+                (Subject::Point(id), (point.register.encoding == Encoding::Bool).then_some((&point.name, Origin::Modbus)))
+            }
+            Role::Drive(_) | Role::Break(_) | Role::Pulses(_) => return,
+        };
+        // After an outage the lane repeats what it had already reported.
+        if self.evidence.value(subject).map(f64::to_bits) == Some(value.to_bits()) {
+            return;
+        }
+        self.evidence.push(subject, Change { value, when, confirmed: true });
+        if let Some((name, origin)) = flag {
+            self.record(Event::Observed { name: name.clone(), value: is_on(value), origin, when });
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! The one handle on a running bench. Tests command it, wait on it and ask it what it saw.
+
+mod chronicle;
+mod evidence;
+mod intake;
+mod loops;
+mod track;
+mod waits;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::crew::{Crew, Parting};
+use super::message::{Command, OrderId};
+use super::start::{Lines, assemble, board_problem};
+use super::tick::Timing;
+use crate::clock::{Clock, Interval, Timestamp};
+use crate::config::{Bench, BoardId, SignalId};
+use crate::drivers::{Buses, ReadBack};
+use crate::record::Event;
+use crate::source::{Problem, Problems};
+use chronicle::Chronicle;
+pub use chronicle::Sink;
+pub use evidence::{Evidence, PulseCounts};
+use loops::LoopGuard;
+pub use track::Change;
+pub use waits::Sighting;
+
+/// How often the session collects what the workers have found. No measurement depends on it.
+const COLLECT_EVERY: Duration = Duration::from_millis(5);
+
+/// Why a wait ended early.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Halt {
+    /// A signal or the operator asked to stop.
+    Interrupted,
+    /// A board failed. It may come back.
+    Fault(String),
+    /// The bench cannot go on.
+    Fatal(String),
+}
+
+/// What a batch of commands did to the wires.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Stimulus {
+    /// When the wires changed or, if none did, when the tick obeyed.
+    pub when: Interval,
+    /// Each signal whose wire changed, and when.
+    pub changed: Vec<(SignalId, Interval)>,
+    /// Whether every board read its change back.
+    pub confirmed: bool,
+}
+
+/// A batch of commands on its way to the wires.
+#[derive(Debug, Default)]
+struct Order {
+    id: OrderId,
+    applied: Option<(Timestamp, usize)>,
+    changed: Vec<(SignalId, Interval)>,
+    unconfirmed: bool,
+}
+
+/// A running bench. Dropping it makes every output safe.
+pub struct Session<'a> {
+    bench: &'a Bench,
+    clock: Clock,
+    crew: Crew,
+    lines: Lines,
+    interrupt: Arc<AtomicBool>,
+    evidence: Evidence,
+    loops: LoopGuard,
+    chronicle: Chronicle<'a>,
+    order: Order,
+    /// The first fault since the last `forget`.
+    fault: Option<String>,
+    fatal: Option<String>,
+}
+
+impl<'a> Session<'a> {
+    /// Opens every board at its safe levels, where it stays until the plant is held or run.
+    pub fn start<B: Buses>(
+        bench: &'a Bench,
+        buses: &mut B,
+        clock: &Clock,
+        seed: u64,
+        sink: &'a mut dyn Sink,
+        interrupt: Arc<AtomicBool>,
+    ) -> Result<Self, Problems> {
+        let (members, lines) = assemble(bench, buses, clock, seed)?;
+        let crew = Crew::start(members, clock).map_err(|error| {
+            Problem::new(format!("cannot start a thread: {error}")).remedy("free some memory, or raise the process limit")
+        })?;
+        Ok(Self {
+            bench,
+            clock: clock.clone(),
+            crew,
+            lines,
+            interrupt,
+            evidence: Evidence::new(bench),
+            loops: LoopGuard::new(bench),
+            chronicle: Chronicle::new(bench, sink),
+            order: Order::default(),
+            fault: None,
+            fatal: None,
+        })
+    }
+
+    /// The bench that is running.
+    pub fn bench(&self) -> &'a Bench {
+        self.bench
+    }
+
+    /// The present.
+    pub fn now(&self) -> Timestamp {
+        self.clock.now()
+    }
+
+    /// What has been seen.
+    pub fn evidence(&self) -> &Evidence {
+        &self.evidence
+    }
+
+    /// Adds an event to the journal.
+    pub fn record(&mut self, event: Event) {
+        self.chronicle.event(self.clock.now(), event);
+    }
+
+    /// Drops the history and any fault that has been dealt with. Present values stay.
+    pub fn forget(&mut self) {
+        self.evidence.forget();
+        self.fault = None;
+    }
+
+    /// Journals `what`, has one tick obey the commands, and waits until they are on the wires.
+    pub fn command(&mut self, what: impl Into<String>, commands: &[Command]) -> Result<Stimulus, Halt> {
+        self.record(Event::Action { text: what.into() });
+        let (id, now) = (OrderId(self.order.id.0 + 1), self.now());
+        self.order = Order { id, ..Order::default() };
+        commands.iter().for_each(|command| self.loops.commanded(*command, now));
+        let chunk = self.lines.commands.write_chunk_uninit(commands.len());
+        let chunk = chunk.map_err(|_| Halt::Fatal("the tick has stopped taking commands".into()))?;
+        chunk.fill_from_iter(commands.iter().map(|command| (id, *command)));
+        self.lines.tick_bell.ring();
+
+        let done = |order: &Order| order.applied.filter(|(_, writes)| order.changed.len() >= *writes);
+        let applied = if commands.is_empty() { Some((now, 0)) } else { self.wait_for(now + self.patience(), |s| done(&s.order))? };
+        let (at, _) = applied.ok_or_else(|| self.fail("a command did not reach the wires in time".into()))?;
+        let Order { changed, unconfirmed, .. } = std::mem::replace(&mut self.order, Order { id, ..Order::default() });
+        let when = changed.iter().map(|(_, when)| *when).reduce(Interval::union).unwrap_or(Interval::at(at));
+        Ok(Stimulus { when, changed, confirmed: !unconfirmed })
+    }
+
+    /// Runs the bench until `found` gives something, or gives `None` at the deadline.
+    pub fn wait_for<T>(&mut self, deadline: Timestamp, mut found: impl FnMut(&Self) -> Option<T>) -> Result<Option<T>, Halt> {
+        loop {
+            let now = self.now();
+            self.collect();
+            self.check()?;
+            if let Some(found) = found(self) {
+                return Ok(Some(found));
+            }
+            if now >= deadline {
+                return Ok(None);
+            }
+            self.crew.run_until(deadline.min(now + COLLECT_EVERY));
+        }
+    }
+
+    /// Makes every output safe, and journals how that went for each board.
+    pub fn finish(mut self) -> Timing {
+        let partings = self.crew.stop();
+        self.collect();
+        let mut timing = Timing::default();
+        let mut outcomes = Vec::new();
+        for parting in partings {
+            match parting {
+                Parting::Tick(measured) => timing = *measured,
+                Parting::Lane(boards) => outcomes.extend(boards),
+            }
+        }
+        let rig = &self.bench.rig;
+        for id in (0..rig.boards.len()).map(BoardId) {
+            if !rig.wires.iter().any(|wire| wire.board == id && wire.is_output()) {
+                continue;
+            }
+            let own: Vec<_> = outcomes.iter().filter(|(board, _)| *board == id).map(|(_, outcome)| outcome).collect();
+            let error = match own.iter().find_map(|outcome| outcome.as_ref().err()) {
+                Some(error) => Some(board_problem(self.bench, id, error).advice()),
+                None => own.is_empty().then(|| "its bus did not answer; switch the loop supply off".into()),
+            };
+            let confirmed = error.is_none() && own.iter().all(|outcome| **outcome == Ok(ReadBack::Confirmed));
+            self.record(Event::Safe { board: rig.board(id).name.clone(), confirmed, error });
+        }
+        timing
+    }
+
+    /// Journals a fault of the bench. Every wait fails from now until [`Session::forget`].
+    pub fn fail(&mut self, message: String) -> Halt {
+        if self.fault.is_none() {
+            self.record(Event::BenchFault { message: message.clone() });
+        }
+        Halt::Fault(self.fault.get_or_insert(message).clone())
+    }
+
+    fn give_up(&mut self, message: String) {
+        if self.fatal.is_none() {
+            self.record(Event::BenchFault { message: message.clone() });
+            self.fatal = Some(message);
+        }
+    }
+
+    fn check(&mut self) -> Result<(), Halt> {
+        if let Some(name) = self.crew.casualty() {
+            self.give_up(format!("tripbench's thread for {name} panicked"));
+        }
+        if let Some(failure) = self.chronicle.failure() {
+            self.give_up(failure);
+        }
+        match (&self.fatal, &self.fault) {
+            (Some(message), _) => Err(Halt::Fatal(message.clone())),
+            _ if self.interrupt.load(Ordering::Relaxed) => Err(Halt::Interrupted),
+            (None, Some(message)) => Err(Halt::Fault(message.clone())),
+            (None, None) => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! One value over time.
+
+use std::collections::VecDeque;
+
+use crate::clock::{Interval, Timestamp};
+use crate::config::Comparison;
+
+/// Keeps memory flat in a test that runs for days. Waits look only at what is new.
+const MOST_CHANGES_KEPT: usize = 16_384;
+
+/// A new value, and when it came.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Change {
+    /// The value from then on.
+    pub value: f64,
+    /// When it changed.
+    pub when: Interval,
+    /// For a driven signal, whether the board read it back. Always true of what was read.
+    pub confirmed: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Track {
+    changes: VecDeque<Change>,
+    /// Changes up to here have been dropped to make room.
+    pub dropped_until: Option<Timestamp>,
+}
+
+impl Track {
+    pub fn push(&mut self, change: Change) {
+        if self.changes.len() == MOST_CHANGES_KEPT {
+            self.changes.pop_front();
+            self.dropped_until = self.changes.front().map(|oldest| oldest.when.latest);
+        }
+        self.changes.push_back(change);
+    }
+
+    pub fn last(&self) -> Option<Change> {
+        self.changes.back().copied()
+    }
+
+    pub fn forget(&mut self) {
+        self.changes.drain(..self.changes.len().saturating_sub(1));
+        self.dropped_until = None;
+    }
+
+    /// The change that was in force at `since`, and all that follow it.
+    pub fn since(&self, since: Timestamp) -> impl Iterator<Item = Change> + Clone {
+        let settled = self.changes.partition_point(|change| change.when.latest < since);
+        self.changes.range(settled.saturating_sub(1)..).copied()
+    }
+
+    /// The first value that meets the condition and is known to have stood at or after `since`.
+    pub fn first(&self, condition: Comparison, since: Timestamp, known_until: Timestamp) -> Option<Change> {
+        let changes = self.since(since);
+        let ends = changes.clone().skip(1).map(|next| next.when.earliest).chain([known_until]);
+        let stood = |change: &Change, end: Timestamp| end >= since || change.when.earliest >= since;
+        changes.zip(ends).find(|(change, end)| condition.holds(change.value) && stood(change, *end)).map(|(change, _)| change)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn track(changes: &[(f64, u64, u64)]) -> Track {
+        let mut track = Track::default();
+        for &(value, earliest, latest) in changes {
+            let when = Interval::new(Timestamp::from_nanos(earliest), Timestamp::from_nanos(latest));
+            track.push(Change { value, when, confirmed: true });
+        }
+        track
+    }
+
+    fn first_true(track: &Track, since: u64, known_until: u64) -> Option<u64> {
+        let found = track.first(Comparison::is(true), Timestamp::from_nanos(since), Timestamp::from_nanos(known_until));
+        found.map(|change| change.when.latest.as_nanos())
+    }
+
+    #[test]
+    fn a_stale_reading_is_no_evidence() {
+        let track = track(&[(1.0, 0, 10)]);
+        assert_eq!(first_true(&track, 50, 49), None);
+        assert_eq!(first_true(&track, 50, 50), Some(10));
+    }
+
+    #[test]
+    fn a_value_that_ended_before_the_watch_is_not_found_but_a_later_glitch_is() {
+        let track = track(&[(1.0, 0, 10), (0.0, 20, 30), (1.0, 60, 70), (0.0, 61, 71)]);
+        assert_eq!(first_true(&track, 25, 100), Some(70));
+        assert_eq!(first_true(&track, 72, 100), None);
+    }
+}

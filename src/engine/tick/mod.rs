@@ -1,0 +1,141 @@
+//! The tick: commands in, plant stepped, levels out. It never allocates, locks or waits.
+
+mod outlet;
+mod plant;
+mod post;
+mod timing;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use rtrb::{Consumer, Producer};
+
+use super::crew::{Parting, Worker};
+use super::message::{Command, Notice, OrderId, Sensed};
+use crate::clock::{Clock, Timestamp};
+use crate::config::Bench;
+use outlet::Outlet;
+use plant::Plant;
+pub use post::LaneDoor;
+use post::Post;
+pub use timing::Timing;
+
+pub struct Tick {
+    clock: Clock,
+    period: Duration,
+    /// The first tick that has not run.
+    next_tick: Timestamp,
+    commands: Consumer<(OrderId, Command)>,
+    post: Post,
+    plant: Plant,
+    /// By signal; `None` for what the bench does not drive.
+    outlets: Vec<Option<Outlet>>,
+    /// When a fault next changes a level by itself.
+    next_change: Timestamp,
+    random: fastrand::Rng,
+    timing: Timing,
+}
+
+impl Tick {
+    pub fn new(
+        bench: &Bench,
+        clock: &Clock,
+        seed: u64,
+        sensed: Arc<[Sensed]>,
+        (doors, lane_of_wire): (Vec<LaneDoor>, &[usize]),
+        (commands, notices): (Consumer<(OrderId, Command)>, Producer<Notice>),
+    ) -> Self {
+        Self {
+            clock: clock.clone(),
+            period: bench.tick,
+            next_tick: Timestamp::ZERO,
+            commands,
+            post: Post::new(doors, notices),
+            plant: Plant::new(bench, sensed),
+            outlets: bench.each_signal().map(|(id, _)| Outlet::new(bench, id, lane_of_wire)).collect(),
+            next_change: Timestamp::NEVER,
+            random: fastrand::Rng::with_seed(seed),
+            timing: Timing::default(),
+        }
+    }
+
+    /// `grid` is the time that this tick stands for; faults and plant steps keep to it.
+    fn tick(&mut self, grid: Timestamp, now: Timestamp) {
+        let mut order = None;
+        while let Some((id, command)) = self.next_command(order) {
+            self.obey(command, grid);
+            order = Some(id);
+        }
+        let stepped = self.plant.step_if_due(grid, now, &mut self.post);
+        if self.plant.has_stepped() && (stepped || order.is_some() || grid >= self.next_change) {
+            self.next_change = Timestamp::NEVER;
+            let mut context = outlet::Context { grid, now, stepped, order, post: &mut self.post, random: &mut self.random };
+            for outlet in self.outlets.iter_mut().flatten() {
+                match outlet.update(&self.plant, &mut context) {
+                    Ok(changes_at) => self.next_change = self.next_change.min(changes_at),
+                    Err(signal) => {
+                        context.post.notify(Notice::NotFinite(signal));
+                        self.plant.stop();
+                        break;
+                    }
+                }
+            }
+        }
+        self.post.end_tick(order, now);
+    }
+
+    /// One tick takes one batch.
+    fn next_command(&mut self, batch: Option<OrderId>) -> Option<(OrderId, Command)> {
+        let (id, _) = self.commands.peek().ok()?;
+        if batch.is_some_and(|batch| batch != *id) { None } else { self.commands.pop().ok() }
+    }
+
+    fn obey(&mut self, command: Command, now: Timestamp) {
+        match command {
+            Command::HoldPlant | Command::RunPlant => {
+                self.plant.restart(command == Command::HoldPlant, now);
+                self.outlets.iter_mut().flatten().for_each(Outlet::restart);
+            }
+            Command::SetVariable(variable, value) => self.plant.set(variable, value, now),
+            Command::ReleaseAll => self.outlets.iter_mut().flatten().for_each(|outlet| outlet.obey(command, now)),
+            Command::Force(id, _) | Command::Release(id) | Command::Inject(id, ..) | Command::Clear(id) => {
+                if let Some(Some(outlet)) = self.outlets.get_mut(id.0) {
+                    outlet.obey(command, now);
+                }
+            }
+        }
+    }
+}
+
+impl Worker for Tick {
+    fn turn(&mut self) -> Timestamp {
+        let now = self.clock.now();
+        if !self.clock.is_real() || self.next_tick == Timestamp::ZERO {
+            self.next_tick = self.next_tick.max(now.round_up_to(self.period));
+        }
+        if now < self.next_tick {
+            return self.next_tick;
+        }
+        // After a stall the missed ticks are counted, not run in a burst.
+        let lateness = now.since(self.next_tick);
+        let missed = (lateness.as_nanos() / self.period.as_nanos()) as u32;
+        let grid = self.next_tick + self.period * missed;
+        self.next_tick = grid + self.period;
+        self.tick(grid, now);
+        if self.clock.is_real() {
+            self.timing.record(lateness, self.clock.now().since(now), missed);
+            return self.next_tick;
+        }
+        // A tick with nothing due does nothing, so simulated time may leap over it.
+        let due = if self.commands.is_empty() { self.plant.next_step().min(self.next_change) } else { now };
+        due.round_up_to(self.period).max(self.next_tick)
+    }
+
+    fn finish(&mut self) -> Parting {
+        Parting::Tick(Box::new(std::mem::take(&mut self.timing)))
+    }
+
+    fn is_periodic(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,197 @@
+//! One signal on its way out: plant, force, transmitter, faults, wire.
+
+use super::plant::Plant;
+use super::post::Post;
+use crate::clock::Timestamp;
+use crate::config::{Analog, Bench, Role, SignalId, SignalKind, WireId};
+use crate::engine::message::{Command, Job, Notice, OrderId, Write};
+use crate::signal::{Fault, FaultEffect, FaultState, Level, PulseCounter, Range, level_of};
+use crate::st::Variable;
+
+pub struct Outlet {
+    signal: SignalId,
+    variable: Variable,
+    carrier: Carrier,
+    port: Port,
+    break_port: Option<Port>,
+    forced: Option<f64>,
+    faults: [Option<Acting>; Fault::LAYERS],
+    /// The level last worked out, which a stuck signal keeps.
+    level: Level,
+    /// Whether the present batch of commands concerns this signal.
+    commanded: bool,
+}
+
+enum Carrier {
+    Analog { analog: Analog, reach: Range },
+    Contact,
+    Pulse(Pulses),
+}
+
+struct Pulses {
+    /// Pulses in one plant step, for each unit of flow.
+    per_flow: f64,
+    counter: PulseCounter,
+    unsent: u64,
+    sent: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Acting {
+    fault: Fault,
+    state: FaultState,
+    until: Timestamp,
+}
+
+struct Port {
+    wire: WireId,
+    lane: usize,
+    last: Option<(Level, f64)>,
+    /// A write that the lane had no room for.
+    waiting: Option<Write>,
+}
+
+/// What all outlets share during one tick.
+pub struct Context<'a> {
+    pub grid: Timestamp,
+    pub now: Timestamp,
+    pub stepped: bool,
+    pub order: Option<OrderId>,
+    pub post: &'a mut Post,
+    pub random: &'a mut fastrand::Rng,
+}
+
+impl Outlet {
+    pub fn new(bench: &Bench, signal: SignalId, lane_of_wire: &[usize]) -> Option<Self> {
+        let wire = bench.rig.wire_of(signal)?;
+        let carrier = match &bench.signal(signal).kind {
+            SignalKind::Analog(analog) => Carrier::Analog { analog: analog.clone(), reach: bench.rig.wire(wire).channel.reach },
+            SignalKind::Contact => Carrier::Contact,
+            SignalKind::Pulse(meter) => {
+                let per_flow = bench.plant.step.div_duration_f64(meter.flow_per) / meter.weight;
+                Carrier::Pulse(Pulses { per_flow, counter: PulseCounter::default(), unsent: 0, sent: 0 })
+            }
+            SignalKind::Output { .. } => return None,
+        };
+        let port = |wire: WireId| Port { wire, lane: lane_of_wire[wire.0], last: None, waiting: None };
+        Some(Self {
+            signal,
+            variable: bench.plant.variables[signal.0]?,
+            carrier,
+            port: port(wire),
+            break_port: bench.rig.wire_for(Role::Break(signal)).map(port),
+            forced: None,
+            faults: [None; Fault::LAYERS],
+            level: 0.0,
+            commanded: false,
+        })
+    }
+
+    pub fn restart(&mut self) {
+        if let Carrier::Pulse(pulses) = &mut self.carrier {
+            pulses.counter.restart();
+        }
+    }
+
+    pub fn obey(&mut self, command: Command, now: Timestamp) {
+        self.commanded = true;
+        match command {
+            Command::Force(_, value) => self.forced = Some(value),
+            Command::Release(_) => self.forced = None,
+            Command::Clear(_) => self.faults = [None; Fault::LAYERS],
+            Command::ReleaseAll => (self.forced, self.faults) = (None, [None; Fault::LAYERS]),
+            Command::Inject(_, fault, lasting) => {
+                let until = lasting.map_or(Timestamp::NEVER, |lasting| now + lasting);
+                self.faults[fault.layer()] = Some(Acting { fault, state: FaultState::begin(fault, now, self.level), until });
+                match (fault, &mut self.carrier) {
+                    (Fault::DroppedPulses(count), Carrier::Pulse(pulses)) => pulses.counter.drop_next(count.into()),
+                    (Fault::ExtraPulses(count), Carrier::Pulse(pulses)) => pulses.unsent += u64::from(count),
+                    _ => {}
+                }
+            }
+            Command::HoldPlant | Command::RunPlant | Command::SetVariable(..) => {}
+        }
+    }
+
+    /// Sends whatever has changed, and says when that may next happen with no step or command.
+    /// The error is this signal, if its value is not finite.
+    pub fn update(&mut self, plant: &Plant, context: &mut Context) -> Result<Timestamp, SignalId> {
+        let value = self.forced.unwrap_or_else(|| plant.get(self.variable));
+        if !value.is_finite() {
+            return Err(self.signal);
+        }
+        let order = context.order.filter(|_| self.commanded);
+        self.commanded = false;
+        let level = match &self.carrier {
+            Carrier::Analog { analog, .. } => analog.saturation.clamp(analog.scale.level_at(value)),
+            Carrier::Contact | Carrier::Pulse(_) => value,
+        };
+        let effect = self.apply_faults(level, context);
+        self.level = effect.level;
+        let all_sent = match &mut self.carrier {
+            Carrier::Analog { reach, .. } => {
+                let by_zero_current = effect.broken && self.break_port.is_none();
+                let level = reach.clamp(if by_zero_current { 0.0 } else { effect.level });
+                let broken = level_of(effect.broken);
+                let relay_sent = self.break_port.as_mut().is_none_or(|port| port.drive(broken, broken, order, context));
+                self.port.drive(level, value, order, context) && relay_sent
+            }
+            Carrier::Contact => self.port.drive(effect.level, value, order, context),
+            Carrier::Pulse(pulses) => {
+                if !self.faults.iter().flatten().any(|acting| matches!(acting.fault, Fault::DroppedPulses(_))) {
+                    pulses.counter.drop_next(0);
+                }
+                // Nothing flows through a plant that stands still.
+                let flowing = context.stepped && (self.forced.is_some() || !plant.is_held());
+                pulses.send(if flowing { value } else { 0.0 }, self.signal, &self.port, context.post)
+            }
+        };
+        Ok(if all_sent { effect.changes_at } else { context.grid })
+    }
+
+    fn apply_faults(&mut self, level: Level, context: &mut Context) -> FaultEffect {
+        let mut effect = FaultEffect { level, broken: false, changes_at: Timestamp::NEVER };
+        for layer in &mut self.faults {
+            if let Some(ended) = layer.take_if(|acting| context.grid >= acting.until) {
+                context.post.notify(Notice::FaultEnded(self.signal, ended.fault));
+            }
+            if let Some(acting) = layer {
+                acting.state.apply(&mut effect, context.grid, context.random);
+                effect.changes_at = effect.changes_at.min(acting.until);
+            }
+        }
+        effect
+    }
+}
+
+impl Port {
+    /// Whether nothing is left waiting.
+    fn drive(&mut self, level: Level, value: f64, order: Option<OrderId>, context: &mut Context) -> bool {
+        let previous = self.last.replace((level, value));
+        if previous != self.last {
+            let carried = self.waiting.and_then(|write| write.order);
+            let order = order.filter(|_| previous.is_none_or(|(old, _)| old != level));
+            if order.is_some() {
+                context.post.count_ordered_write();
+            }
+            self.waiting = Some(Write { wire: self.wire, level, value, queued: context.now, order: order.or(carried) });
+        }
+        self.waiting.take_if(|write| context.post.send(self.lane, Job::Write(*write)));
+        self.waiting.is_none()
+    }
+}
+
+impl Pulses {
+    /// Whether nothing is left waiting.
+    fn send(&mut self, flow: f64, signal: SignalId, port: &Port, post: &mut Post) -> bool {
+        let before = (self.counter.requested, self.sent);
+        self.unsent = self.unsent.saturating_add(self.counter.advance(flow * self.per_flow));
+        if self.unsent > 0 && post.send(port.lane, Job::Pulses { wire: port.wire, count: self.unsent }) {
+            self.sent = self.sent.saturating_add(std::mem::take(&mut self.unsent));
+        }
+        if before != (self.counter.requested, self.sent) {
+            post.notify(Notice::Pulses { signal, requested: self.counter.requested, sent: self.sent });
+        }
+        self.unsent == 0
+    }
+}
