@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Failure, Status};
+use super::status::{Failure, Status};
 use crate::clock::parse_duration;
 use crate::source::{Problem, Problems, Source};
 use crate::st::{self, Machine, Program, RuntimeFault, Variable};

@@ -70,9 +70,11 @@ impl<'a> Node<'a> {
     /// Removes a key that must be there.
     pub fn require(&mut self, key: &'static str) -> Result<Self, Problem> {
         self.take(key).ok_or_else(|| {
-            let near_miss = self.entries().into_iter().flatten().find(|(name, _)| {
-                strsim::osa_distance(&name.get_ref().to_lowercase(), key) <= 1
-            });
+            let near_miss = self
+                .entries()
+                .into_iter()
+                .flatten()
+                .find(|(name, _)| strsim::osa_distance(&name.get_ref().to_lowercase(), key) <= 1);
             match near_miss {
                 Some((name, _)) => self.unknown(name.span(), "key", name.get_ref(), vec![key]),
                 None => self.missing(self.span(), key),
@@ -192,7 +194,10 @@ fn moved_to<'a>(span: &Span, value: &Spanned<DeValue<'a>>) -> Spanned<DeValue<'a
     let moved = match value.get_ref() {
         DeValue::Array(items) => DeValue::Array(items.iter().map(|item| moved_to(span, item)).collect()),
         DeValue::Table(table) => DeValue::Table(
-            table.iter().map(|(key, item)| (Spanned::new(span.clone(), key.get_ref().clone()), moved_to(span, item))).collect(),
+            table
+                .iter()
+                .map(|(key, item)| (Spanned::new(span.clone(), key.get_ref().clone()), moved_to(span, item)))
+                .collect(),
         ),
         scalar => scalar.clone(),
     };

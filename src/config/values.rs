@@ -22,7 +22,11 @@ impl TryFrom<f64> for Number {
     type Error = String;
 
     fn try_from(value: f64) -> Result<Self, String> {
-        if value.is_finite() { Ok(Self(value)) } else { Err(format!("{value} is not a finite number; write an ordinary one")) }
+        if value.is_finite() {
+            Ok(Self(value))
+        } else {
+            Err(format!("{value} is not a finite number; write an ordinary one"))
+        }
     }
 }
 

@@ -115,7 +115,8 @@ impl Threads {
         let (sender, partings) = mpsc::channel();
         let mut threads = Self { clock: clock.clone(), shared: Arc::default(), bells: Vec::new(), partings };
         for mut member in members {
-            let (shared, clock, sender, bell) = (threads.shared.clone(), clock.clone(), sender.clone(), member.bell.clone());
+            let (shared, clock, sender, bell) =
+                (threads.shared.clone(), clock.clone(), sender.clone(), member.bell.clone());
             thread::Builder::new().name(member.name.replace('\0', "")).spawn(move || {
                 if catch_unwind(AssertUnwindSafe(|| work(&mut member, &clock, &shared.stop))).is_err() {
                     let _ = shared.casualty.set(member.name);

@@ -24,5 +24,7 @@ pub fn signals(bench: &Bench) -> Vec<SignalInfo> {
 /// The boards, and the link to the controller.
 pub fn boards(bench: &Bench) -> Vec<BoardInfo> {
     let boards = bench.rig.boards.iter();
-    boards.map(|board| BoardInfo { name: board.name.clone(), model: board.model.clone(), bus: board.bus.to_string() }).collect()
+    boards
+        .map(|board| BoardInfo { name: board.name.clone(), model: board.model.clone(), bus: board.bus.to_string() })
+        .collect()
 }

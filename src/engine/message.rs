@@ -76,16 +76,38 @@ pub struct Write {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Report {
     /// `write.level` is now what the board really gives.
-    Written { write: Write, when: Interval, confirmed: bool },
+    Written {
+        write: Write,
+        when: Interval,
+        confirmed: bool,
+    },
     /// An input changed, or was read for the first time.
-    Read { wire: WireId, level: Level, when: Interval },
+    Read {
+        wire: WireId,
+        level: Level,
+        when: Interval,
+    },
     /// A board is healthy. Its inputs are reported up to `during.earliest`, and its outputs as far as
     /// they were queued before `written_through`.
-    Polled { board: BoardId, during: Interval, written_through: Timestamp },
+    Polled {
+        board: BoardId,
+        during: Interval,
+        written_through: Timestamp,
+    },
     EdgesLost(WireId),
-    Loop { wire: WireId, open: bool, when: Interval },
-    Emitted { wire: WireId, total: u64 },
-    Failed { board: BoardId, error: Box<DeviceError> },
+    Loop {
+        wire: WireId,
+        open: bool,
+        when: Interval,
+    },
+    Emitted {
+        wire: WireId,
+        total: u64,
+    },
+    Failed {
+        board: BoardId,
+        error: Box<DeviceError>,
+    },
 }
 
 /// A controller output, as a lane leaves it for the plant.

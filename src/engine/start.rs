@@ -34,7 +34,12 @@ struct Share {
 }
 
 /// Brings every board up at its safe levels. All are tried, so that one run names all that is missing.
-pub fn assemble<B: Buses>(bench: &Bench, buses: &mut B, clock: &Clock, seed: u64) -> Result<(Vec<Member>, Lines), Problems> {
+pub fn assemble<B: Buses>(
+    bench: &Bench,
+    buses: &mut B,
+    clock: &Clock,
+    seed: u64,
+) -> Result<(Vec<Member>, Lines), Problems> {
     let sensed: Arc<[Sensed]> = bench.signals.iter().map(|_| Sensed::default()).collect();
     let mut problems = Problems::default();
     let mut lanes: Vec<(String, Vec<Station>)> = Vec::new();

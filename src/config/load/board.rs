@@ -42,7 +42,7 @@ struct ChannelGroup {
     settling: Delay,
 }
 
-pub fn read(loader: &mut Loader, wiring: &Home, name: &Name, mut overrides: Node) -> Result<Fitted, Problem> {
+pub fn read(loader: &mut Loader, wiring: &Home, name: &Name, mut overrides: Node<'_>) -> Result<Fitted, Problem> {
     let file = loader.open(wiring, &overrides.require("type")?.read()?, Shelf::Boards)?;
     let defaults = Node::parse(&file.source)?;
     // Alone, a board file may lack what the wiring adds. Any other mistake in it is its own.
@@ -67,13 +67,17 @@ fn fit(name: &str, mut node: Node) -> Result<Fitted, Problem> {
         Driver::Modbus {} => ("modbus", None),
     };
     if let Some(stray) = node.keys().find(|other| ["spi", "i2c", "gpio"].contains(other) && *other != key) {
-        return Err(node.problem(format!("`{name}` is not on {stray}")).remedy(format!("its settings go under `{key}`")));
+        return Err(node
+            .problem(format!("`{name}` is not on {stray}"))
+            .remedy(format!("its settings go under `{key}`")));
     }
     let bus = bus.ok_or_else(|| node.problem(format!("`{key}` is missing")).remedy("say which bus the board is on"))?;
     if let Bus::I2c(i2c) = &bus
         && !I2C_ADDRESSES.contains(&i2c.address)
     {
-        return Err(node.problem(format!("{:#04x} is no I2C address", i2c.address)).remedy("write 7 bits: 0x08 to 0x77"));
+        return Err(node
+            .problem(format!("{:#04x} is no I2C address", i2c.address))
+            .remedy("write 7 bits: 0x08 to 0x77"));
     }
     let mut channels = Vec::new();
     for group in &table.channels {
@@ -85,12 +89,15 @@ fn fit(name: &str, mut node: Node) -> Result<Fitted, Problem> {
 fn expand(group: &ChannelGroup) -> Result<impl Iterator<Item = Channel>, Problem> {
     let [first, last] = group.numbers;
     if first > last || last - first >= MOST_CHANNELS_IN_A_GROUP {
-        return Err(Problem::new("these are not a board's channel numbers").remedy("write the first and the last, as in [1, 8]"));
+        return Err(Problem::new("these are not a board's channel numbers")
+            .remedy("write the first and the last, as in [1, 8]"));
     }
     let reach = match (group.reach, group.kind.drives()) {
         (Some(reach), _) => reach,
         (None, None) => Range::new(0.0, 1.0),
-        (None, Some(_)) => return Err(Problem::new("an analog channel needs a `reach`").remedy("add `reach = [0, 24]`, or the like")),
+        (None, Some(_)) => {
+            return Err(Problem::new("an analog channel needs a `reach`").remedy("add `reach = [0, 24]`, or the like"));
+        }
     };
     Ok((first..=last).map(move |number| Channel {
         name: format!("{}{number}", group.prefix),

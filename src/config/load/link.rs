@@ -60,7 +60,11 @@ pub fn read(table: Option<Node>, options: &Options, signals: &[Signal], rig: &mu
     let link: LinkTable = table.read()?;
     let base = match &link.address_base {
         Some(base) if *base.get_ref() > 1 => {
-            return Err(table.source().problem(base.span(), "addresses count from 0 or 1").remedy("write 0 or 1").into());
+            return Err(table
+                .source()
+                .problem(base.span(), "addresses count from 0 or 1")
+                .remedy("write 0 or 1")
+                .into());
         }
         base => base.as_ref().map_or(0, |base| *base.get_ref()),
     };
@@ -94,11 +98,18 @@ fn endpoint(address: &str) -> Result<Endpoint, Problem> {
     };
     match port {
         Some(port) if !host.is_empty() && !host.contains([' ', '/']) => Ok(Endpoint::Tcp(format!("{host}:{port}"))),
-        _ => Err(Problem::new(format!("`{address}` is not a Modbus address")).remedy("write HOST:PORT, with port 502 as a rule")),
+        _ => Err(Problem::new(format!("`{address}` is not a Modbus address"))
+            .remedy("write HOST:PORT, with port 502 as a rule")),
     }
 }
 
-fn read_point(name: String, entry: &Node, base: u16, word_order: WordOrder, earlier: &[Point]) -> Result<Point, Problem> {
+fn read_point(
+    name: String,
+    entry: &Node,
+    base: u16,
+    word_order: WordOrder,
+    earlier: &[Point],
+) -> Result<Point, Problem> {
     let point: PointTable = entry.read()?;
     let places = [
         (Table::Coil, point.coil),
@@ -108,16 +119,23 @@ fn read_point(name: String, entry: &Node, base: u16, word_order: WordOrder, earl
     ];
     let mut given = places.into_iter().filter_map(|(table, address)| Some((table, address?)));
     let (Some((table, address)), None) = (given.next(), given.next()) else {
-        return Err(entry.problem("a point has exactly one address").remedy("give `coil`, `discrete`, `holding` or `input`"));
+        return Err(entry
+            .problem("a point has exactly one address")
+            .remedy("give `coil`, `discrete`, `holding` or `input`"));
     };
     let encoding = match (table, point.encoding) {
         (Table::Coil | Table::Discrete, None | Some(Encoding::Bool)) => Encoding::Bool,
-        (Table::Coil | Table::Discrete, _) => return Err(entry.problem("a bit is always BOOL").remedy("remove `type`")),
+        (Table::Coil | Table::Discrete, _) => {
+            return Err(entry.problem("a bit is always BOOL").remedy("remove `type`"));
+        }
         (_, Some(encoding)) => encoding,
-        (_, None) => return Err(entry.problem("a register needs a `type`").remedy("add `type = \"REAL\"`, or the like")),
+        (_, None) => {
+            return Err(entry.problem("a register needs a `type`").remedy("add `type = \"REAL\"`, or the like"));
+        }
     };
     let address = address.checked_sub(base).filter(|address| address.checked_add(encoding.width() - 1).is_some());
-    let address = address.ok_or_else(|| entry.problem("this address is outside the table").remedy("check `address_base`"))?;
+    let address =
+        address.ok_or_else(|| entry.problem("this address is outside the table").remedy("check `address_base`"))?;
     let register = Register { table, address, encoding, word_order, scale: point.scale.map_or(1.0, |scale| scale.0) };
     if point.alarm && encoding != Encoding::Bool {
         return Err(entry.problem("an alarm flag is a BOOL").remedy("correct `type`, or remove `alarm`"));

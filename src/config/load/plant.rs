@@ -30,7 +30,12 @@ impl Default for ResetTable {
     }
 }
 
-pub fn read(loader: &mut Loader, table: &PlantTable, reset: Option<Node>, signals: &[Declared]) -> Result<Plant, Problems> {
+pub fn read(
+    loader: &mut Loader,
+    table: &PlantTable,
+    reset: Option<Node>,
+    signals: &[Declared],
+) -> Result<Plant, Problems> {
     let program = loader.compile(&table.program)?;
     let mut problems = Problems::default();
     let variables = signals.iter().map(|signal| problems.keep(bind(&program, signal, &loader.home.source))?).collect();
@@ -60,7 +65,8 @@ pub fn check_type(program: &Program, variable: Variable, signal: &Signal) -> Res
         return Ok(());
     }
     let (source, span) = program.declaration(variable);
-    let cause = format!("this is {}, but it carries the {} signal `{}`", variable.type_name(), signal.kind_name(), signal.tag);
+    let cause =
+        format!("this is {}, but it carries the {} signal `{}`", variable.type_name(), signal.kind_name(), signal.tag);
     Err(source.problem(span, cause).remedy(format!("declare it as {wanted}")))
 }
 

@@ -105,7 +105,9 @@ fn analog(table: AnalogTable, source: &Source) -> Result<Analog, Problem> {
     let nominal = scale.electrical.range;
     let saturation = match table.saturation {
         None => DEFAULT_SATURATION_MA,
-        Some(given) if given.get_ref().contains(nominal.low) && given.get_ref().contains(nominal.high) => *given.get_ref(),
+        Some(given) if given.get_ref().contains(nominal.low) && given.get_ref().contains(nominal.high) => {
+            *given.get_ref()
+        }
         Some(given) => {
             return Err(source
                 .problem(given.span(), "a transmitter cannot saturate inside its range")
@@ -122,7 +124,9 @@ fn analog(table: AnalogTable, source: &Source) -> Result<Analog, Problem> {
     if let (Some(below), Some(above)) = (trip_below, &table.trip_above)
         && below >= above.get_ref().0
     {
-        return Err(source.problem(above.span(), "no value lies between the two limits").remedy("swap or correct them"));
+        return Err(source
+            .problem(above.span(), "no value lies between the two limits")
+            .remedy("swap or correct them"));
     }
     Ok(Analog { scale, saturation, trip_below, trip_above })
 }

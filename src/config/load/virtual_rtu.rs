@@ -31,7 +31,12 @@ struct VirtualTable {
     over_range_ma: Option<Spanned<Number>>,
 }
 
-pub fn read(loader: &mut Loader, table: Option<Node>, options: &Options, bench: &Bench) -> Result<Option<VirtualRtu>, Problems> {
+pub fn read(
+    loader: &mut Loader,
+    table: Option<Node>,
+    options: &Options,
+    bench: &Bench,
+) -> Result<Option<VirtualRtu>, Problems> {
     let source = loader.home.source.clone();
     let table: VirtualTable = table.map(|table| table.read()).transpose()?.unwrap_or_default();
     let program = match (&options.controller, &table.program) {
@@ -42,7 +47,9 @@ pub fn read(loader: &mut Loader, table: Option<Node>, options: &Options, bench: 
         (None, None) if options.target == Target::Inspection => return Ok(None),
         (None, None) => {
             let problem = source.problem(0..0, "this bench has no program for the virtual RTU");
-            return Err(problem.remedy("add `program = \"controller.st\"` under [virtual], or give --controller").into());
+            return Err(problem
+                .remedy("add `program = \"controller.st\"` under [virtual], or give --controller")
+                .into());
         }
     };
     let converter_bits = match table.converter_bits {
@@ -72,8 +79,11 @@ fn check_binding(program: &Program, signal: &Signal, warnings: &mut Vec<Problem>
     match program.variable(&signal.tag) {
         Some(variable) => check_type(program, variable, signal)?,
         None if signal.is_output() => warnings.push(
-            Problem::new(format!("the virtual RTU's program has no variable `{}`, so that output never acts", signal.tag))
-                .remedy(did_you_mean(&signal.tag, program.variable_names())),
+            Problem::new(format!(
+                "the virtual RTU's program has no variable `{}`, so that output never acts",
+                signal.tag
+            ))
+            .remedy(did_you_mean(&signal.tag, program.variable_names())),
         ),
         None => {}
     }

@@ -92,7 +92,8 @@ impl Panel<'_> {
         let mut wire = self.claim(&table.channel, role, &table.terminal)?;
         self.check_fit(&wire, signal, &table.channel)?;
         let kind = wire.channel.kind;
-        wire.active_low = self.setting(&table.active_low, signal.scale().is_none(), "a digital signal")?.unwrap_or(wire.active_low);
+        wire.active_low =
+            self.setting(&table.active_low, kind == ChannelKind::Gpio, "a GPIO line")?.unwrap_or(wire.active_low);
         wire.contact = self.setting(&table.contact, kind == ChannelKind::Relay, "a relay")?.unwrap_or_default();
         wire.energised_when = self.setting(&table.energised_when, signal.is_output(), "an output")?.unwrap_or(true);
         if let Some(Value(safe)) = self.setting(&table.safe, wire.is_output(), "what the bench drives")? {
@@ -106,7 +107,10 @@ impl Panel<'_> {
         if signal.trips_when() == Some(wire.energised_when) {
             let span = table.energised_when.as_ref().map_or(table.signal.span(), Spanned::span);
             let cause = format!("`{}` is energised to trip, so a dead controller looks like a healthy one", signal.tag);
-            let remedy = format!("to de-energise to trip, invert the output in the controller and write `energised_when = {}`", !wire.energised_when);
+            let remedy = format!(
+                "to de-energise to trip, invert the output in the controller and write `energised_when = {}`",
+                !wire.energised_when
+            );
             warnings.push(self.source.problem(span, cause).remedy(remedy));
         }
         self.wires.push(wire);
@@ -116,7 +120,10 @@ impl Panel<'_> {
     fn add_break(&mut self, relay: &Name, id: SignalId, terminal: &Name) -> Result<(), Problem> {
         let mut wire = self.claim(relay, Role::Break(id), terminal)?;
         if self.signals[id.0].analog().is_none() || wire.channel.kind != ChannelKind::Relay {
-            return Err(self.source.problem(relay.span(), "a break is a relay in an analog loop").remedy("name a relay, or remove `break`"));
+            return Err(self
+                .source
+                .problem(relay.span(), "a break is a relay in an analog loop")
+                .remedy("name a relay, or remove `break`"));
         }
         wire.contact = Contact::NormallyClosed;
         self.wires.push(wire);
@@ -127,7 +134,10 @@ impl Panel<'_> {
     fn place(&mut self, tag: &Name) -> Result<SignalId, Problem> {
         let id = find_signal(self.signals, tag.get_ref(), self.source, tag.span())?;
         if std::mem::replace(&mut self.placed[id.0], true) {
-            return Err(self.source.problem(tag.span(), format!("`{tag}` is wired twice")).remedy("remove one of the two"));
+            return Err(self
+                .source
+                .problem(tag.span(), format!("`{tag}` is wired twice"))
+                .remedy("remove one of the two"));
         }
         Ok(id)
     }
@@ -136,19 +146,22 @@ impl Panel<'_> {
     fn claim(&self, name: &Name, role: Role, terminal: &Name) -> Result<Wire, Problem> {
         let problem = |cause: String| self.source.problem(name.span(), cause);
         let (board_name, channel_name) = name.get_ref().split_once('.').ok_or_else(|| {
-            problem(format!("`{name}` is not a channel")).remedy("write the board, a dot and its channel, as in \"relays.relay1\"")
+            problem(format!("`{name}` is not a channel"))
+                .remedy("write the board, a dot and its channel, as in \"relays.relay1\"")
         })?;
-        let board = self.boards.iter().position(|fitted| same_name(&fitted.board.name, board_name)).ok_or_else(|| {
-            problem(format!("this wiring has no board `{board_name}`"))
-                .remedy(did_you_mean(board_name, self.boards.iter().map(|fitted| &fitted.board.name)))
-        })?;
+        let board =
+            self.boards.iter().position(|fitted| same_name(&fitted.board.name, board_name)).ok_or_else(|| {
+                problem(format!("this wiring has no board `{board_name}`"))
+                    .remedy(did_you_mean(board_name, self.boards.iter().map(|fitted| &fitted.board.name)))
+            })?;
         let channels = &self.boards[board].channels;
         let channel = channels.iter().find(|channel| same_name(&channel.name, channel_name)).ok_or_else(|| {
             problem(format!("`{board_name}` has no channel `{channel_name}`"))
                 .remedy(did_you_mean(channel_name, channels.iter().map(|channel| &channel.name)))
         })?;
         if let Some(other) = self.wires.iter().find(|wire| wire.board.0 == board && wire.channel.name == channel.name) {
-            return Err(problem(format!("{name} is already used for `{}`", self.tag_on(other))).remedy("move one of the two to a free channel"));
+            return Err(problem(format!("{name} is already used for `{}`", self.tag_on(other)))
+                .remedy("move one of the two to a free channel"));
         }
         Ok(Wire { terminal: terminal.get_ref().clone(), ..Wire::new(BoardId(board), channel.clone(), role) })
     }
@@ -172,7 +185,9 @@ impl Panel<'_> {
     /// A key that makes sense on some wires only is refused on the others, not ignored.
     fn setting<T: Copy>(&self, key: &Option<Spanned<T>>, applies: bool, what_for: &str) -> Result<Option<T>, Problem> {
         match key {
-            Some(key) if !applies => Err(self.source.problem(key.span(), format!("this is for {what_for} only")).remedy("remove it")),
+            Some(key) if !applies => {
+                Err(self.source.problem(key.span(), format!("this is for {what_for} only")).remedy("remove it"))
+            }
             _ => Ok(key.as_ref().map(|key| *key.get_ref())),
         }
     }

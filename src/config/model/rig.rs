@@ -125,7 +125,8 @@ impl Rig {
 
     /// The wire that carries a signal, if this rig has one.
     pub fn wire_of(&self, signal: SignalId) -> Option<WireId> {
-        let carries = |wire: &Wire| [Role::Drive, Role::Pulses, Role::Sense].map(|role| role(signal)).contains(&wire.role);
+        let carries =
+            |wire: &Wire| [Role::Drive, Role::Pulses, Role::Sense].map(|role| role(signal)).contains(&wire.role);
         self.wires.iter().position(carries).map(WireId)
     }
 

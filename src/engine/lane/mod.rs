@@ -53,7 +53,8 @@ impl Worker for Lane {
             self.stations.iter_mut().any(|station| station.accept(job, now));
         }
         // Whatever has waited longest goes first, so that nothing starves on a busy bus.
-        let next = self.stations.iter_mut().map(|station| (station.next_task(), station)).min_by_key(|((due, _), _)| *due);
+        let next =
+            self.stations.iter_mut().map(|station| (station.next_task(), station)).min_by_key(|((due, _), _)| *due);
         match next {
             Some(((due, task), station)) if due <= now => {
                 station.perform(task, now, &self.clock, &mut self.outbox);

@@ -45,7 +45,13 @@ pub struct Station {
 }
 
 impl Station {
-    pub fn new(bench: &Bench, board: BoardId, wires: &[WireId], device: Box<dyn Device>, sensed: Arc<[Sensed]>) -> Self {
+    pub fn new(
+        bench: &Bench,
+        board: BoardId,
+        wires: &[WireId],
+        device: Box<dyn Device>,
+        sensed: Arc<[Sensed]>,
+    ) -> Self {
         let wires = wires.iter().map(|&id| (id, bench.rig.wire(id)));
         let (outputs, inputs): (Vec<_>, Vec<_>) = wires.partition(|(_, wire)| wire.is_output());
         Self {
@@ -154,12 +160,22 @@ impl Station {
         let confirmed = self.device.read_back()? == ReadBack::Confirmed;
         for ((mut write, output), (_, given)) in batch.into_iter().zip(&self.levels) {
             write.level = output.oriented(*given);
-            outbox.push_back(Report::Written { write, when: Interval::new(before, after + output.settling), confirmed });
+            outbox.push_back(Report::Written {
+                write,
+                when: Interval::new(before, after + output.settling),
+                confirmed,
+            });
         }
         Ok(())
     }
 
-    fn pulse_edge(&mut self, output: usize, rising: bool, clock: &Clock, outbox: &mut VecDeque<Report>) -> Result<(), DeviceError> {
+    fn pulse_edge(
+        &mut self,
+        output: usize,
+        rising: bool,
+        clock: &Clock,
+        outbox: &mut VecDeque<Report>,
+    ) -> Result<(), DeviceError> {
         let output = &mut self.outputs[output];
         self.device.write(&mut [(output.wire, output.oriented(level_of(rising)))])?;
         if let Some(train) = &mut output.train {

@@ -53,7 +53,8 @@ struct Coverage {
 impl Evidence {
     pub(super) fn new(bench: &Bench) -> Self {
         let tracks = |count: usize| (0..count).map(|_| Track::default()).collect();
-        let source = |id| bench.rig.wire_of(id).map(|wire| bench.rig.wire(wire)).map(|wire| (wire.board, wire.channel.settling));
+        let source =
+            |id| bench.rig.wire_of(id).map(|wire| bench.rig.wire(wire)).map(|wire| (wire.board, wire.channel.settling));
         let coverage = bench.rig.boards.iter().map(|board| Coverage {
             name: board.name.clone(),
             stale_after: (!matches!(board.bus, Bus::Gpio(_))).then(|| STALE_AFTER.max(10 * board.poll)),
@@ -100,6 +101,12 @@ impl Evidence {
     pub fn blindness(&self, subject: Subject, window: Interval) -> Option<String> {
         if self.track(subject).dropped_until.is_some_and(|dropped| dropped >= window.earliest) {
             return Some("it changed too often for the bench to keep every value".into());
+        }
+        if self
+            .changes(subject, window.earliest)
+            .any(|change| change.value.is_nan() && change.when.earliest <= window.latest)
+        {
+            return Some("its value is not a number; check its type and word order in the Modbus map".into());
         }
         self.source(subject).and_then(|(board, _)| self.gap(board, window))
     }

@@ -41,9 +41,12 @@ impl Session<'_> {
                 self.evidence.push(Subject::Plant(index), Change { value, when: Interval::at(at), confirmed: true });
             }
             Notice::Stepped(at) => self.evidence.plant_stepped = at,
-            Notice::PlantFault(fault) => self.give_up(format!("the plant stopped: {}", bench.plant.program.explain(fault))),
+            Notice::PlantFault(fault) => {
+                self.give_up(format!("the plant stopped: {}", bench.plant.program.explain(fault)));
+            }
             Notice::NotFinite(id) => {
-                let mut problem = Problem::new(format!("`{}` is not a finite number, so it was not driven", bench.signal(id).tag));
+                let mut problem =
+                    Problem::new(format!("`{}` is not a finite number, so it was not driven", bench.signal(id).tag));
                 if let Some(variable) = bench.plant.variables[id.0] {
                     let (source, span) = bench.plant.program.declaration(variable);
                     problem = problem.at(source, span);
@@ -72,7 +75,11 @@ impl Session<'_> {
                 if let Some(id) = signal_on(wire)
                     && let Some(objection) = self.loops.of(id).objection(open, when)
                 {
-                    self.fail(format!("the loop of {} on {} {objection}", bench.signal(id).tag, rig.channel_name(wire)));
+                    self.fail(format!(
+                        "the loop of {} on {} {objection}",
+                        bench.signal(id).tag,
+                        rig.channel_name(wire)
+                    ));
                 }
             }
             Report::Emitted { wire, total } => {
@@ -124,7 +131,9 @@ impl Session<'_> {
                 } else {
                     state.level = write.level;
                     self.chronicle.trace(id, Traced::Value, write.value, when.earliest);
-                    let words = |_| format!("{} ({})", scale.electrical.show(write.level), scale.show(scale.value_at(write.level)));
+                    let words = |_| {
+                        format!("{} ({})", scale.electrical.show(write.level), scale.show(scale.value_at(write.level)))
+                    };
                     write.order.map(words)
                 };
                 let level = state.at_terminal();
@@ -160,7 +169,10 @@ impl Session<'_> {
                 if let Some(signal) = point.reading_of {
                     self.chronicle.trace(signal, Traced::Reading, value, when.latest);
                 }
-                (Subject::Point(id), (point.register.encoding == Encoding::Bool).then_some((&point.name, Origin::Modbus)))
+                (
+                    Subject::Point(id),
+                    (point.register.encoding == Encoding::Bool).then_some((&point.name, Origin::Modbus)),
+                )
             }
             Role::Drive(_) | Role::Break(_) | Role::Pulses(_) => return,
         };

@@ -29,6 +29,7 @@ pub use waits::Sighting;
 
 /// How often the session collects what the workers have found. No measurement depends on it.
 const COLLECT_EVERY: Duration = Duration::from_millis(5);
+const RECOVERY_PAUSE: Duration = Duration::from_millis(300);
 
 /// Why a wait ended early.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -89,7 +90,8 @@ impl<'a> Session<'a> {
     ) -> Result<Self, Problems> {
         let (members, lines) = assemble(bench, buses, clock, seed)?;
         let crew = Crew::start(members, clock).map_err(|error| {
-            Problem::new(format!("cannot start a thread: {error}")).remedy("free some memory, or raise the process limit")
+            Problem::new(format!("cannot start a thread: {error}"))
+                .remedy("free some memory, or raise the process limit")
         })?;
         Ok(Self {
             bench,
@@ -144,7 +146,11 @@ impl<'a> Session<'a> {
         self.lines.tick_bell.ring();
 
         let done = |order: &Order| order.applied.filter(|(_, writes)| order.changed.len() >= *writes);
-        let applied = if commands.is_empty() { Some((now, 0)) } else { self.wait_for(now + self.patience(), |s| done(&s.order))? };
+        let applied = if commands.is_empty() {
+            Some((now, 0))
+        } else {
+            self.wait_for(now + self.patience(), |s| done(&s.order))?
+        };
         let (at, _) = applied.ok_or_else(|| self.fail("a command did not reach the wires in time".into()))?;
         let Order { changed, unconfirmed, .. } = std::mem::replace(&mut self.order, Order { id, ..Order::default() });
         let when = changed.iter().map(|(_, when)| *when).reduce(Interval::union).unwrap_or(Interval::at(at));
@@ -152,7 +158,11 @@ impl<'a> Session<'a> {
     }
 
     /// Runs the bench until `found` gives something, or gives `None` at the deadline.
-    pub fn wait_for<T>(&mut self, deadline: Timestamp, mut found: impl FnMut(&Self) -> Option<T>) -> Result<Option<T>, Halt> {
+    pub fn wait_for<T>(
+        &mut self,
+        deadline: Timestamp,
+        mut found: impl FnMut(&Self) -> Option<T>,
+    ) -> Result<Option<T>, Halt> {
         loop {
             let now = self.now();
             self.collect();
@@ -165,6 +175,12 @@ impl<'a> Session<'a> {
             }
             self.crew.run_until(deadline.min(now + COLLECT_EVERY));
         }
+    }
+
+    /// Lets the workers get on for a while, even during a fault.
+    pub fn idle(&mut self) {
+        self.crew.run_until(self.now() + RECOVERY_PAUSE);
+        self.collect();
     }
 
     /// Makes every output safe, and journals how that went for each board.

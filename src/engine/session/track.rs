@@ -55,7 +55,10 @@ impl Track {
         let changes = self.since(since);
         let ends = changes.clone().skip(1).map(|next| next.when.earliest).chain([known_until]);
         let stood = |change: &Change, end: Timestamp| end >= since || change.when.earliest >= since;
-        changes.zip(ends).find(|(change, end)| condition.holds(change.value) && stood(change, *end)).map(|(change, _)| change)
+        changes
+            .zip(ends)
+            .find(|(change, end)| condition.holds(change.value) && stood(change, *end))
+            .map(|(change, _)| change)
     }
 }
 

@@ -52,16 +52,20 @@ impl Session<'_> {
 
     /// Waits for a value that was read at or after `since`. The inner error says why none came.
     pub fn fresh(&mut self, subject: Subject, since: Timestamp) -> Result<Result<f64, String>, Halt> {
-        let read = |session: &Self| session.evidence.value(subject).filter(|_| session.evidence.known_until(subject) >= since);
+        let read =
+            |session: &Self| session.evidence.value(subject).filter(|_| session.evidence.known_until(subject) >= since);
         let value = self.wait_for(since + self.patience(), read)?;
-        let reason = || self.evidence.blindness(subject, Interval::at(since)).unwrap_or_else(|| "no fresh reading came".into());
+        let reason =
+            || self.evidence.blindness(subject, Interval::at(since)).unwrap_or_else(|| "no fresh reading came".into());
         Ok(value.ok_or_else(reason))
     }
 
     /// Why the controller's Modbus port cannot vouch for all of `window`, if the bench has one.
     pub fn link_silence(&mut self, window: Interval) -> Result<Option<String>, Halt> {
         let Some(link) = self.bench.rig.link else { return Ok(None) };
-        self.wait_for(window.latest + self.patience(), |session| session.evidence.polled_since(link, window.latest).then_some(()))?;
+        self.wait_for(window.latest + self.patience(), |session| {
+            session.evidence.polled_since(link, window.latest).then_some(())
+        })?;
         Ok(self.evidence.gap(link, window))
     }
 
@@ -75,7 +79,9 @@ impl Session<'_> {
         self.wait_for(now + self.patience(), |session| behind(session).is_none().then_some(()))?;
         match behind(self) {
             None => Ok(()),
-            Some(board) => Err(self.fail(format!("{} ({}) has stopped answering", rig.board(board).name, rig.board(board).bus))),
+            Some(board) => {
+                Err(self.fail(format!("{} ({}) has stopped answering", rig.board(board).name, rig.board(board).bus)))
+            }
         }
     }
 

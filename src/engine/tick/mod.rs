@@ -69,7 +69,8 @@ impl Tick {
         let stepped = self.plant.step_if_due(grid, now, &mut self.post);
         if self.plant.has_stepped() && (stepped || order.is_some() || grid >= self.next_change) {
             self.next_change = Timestamp::NEVER;
-            let mut context = outlet::Context { grid, now, stepped, order, post: &mut self.post, random: &mut self.random };
+            let mut context =
+                outlet::Context { grid, now, stepped, order, post: &mut self.post, random: &mut self.random };
             for outlet in self.outlets.iter_mut().flatten() {
                 match outlet.update(&self.plant, &mut context) {
                     Ok(changes_at) => self.next_change = self.next_change.min(changes_at),

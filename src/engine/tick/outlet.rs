@@ -65,7 +65,9 @@ impl Outlet {
     pub fn new(bench: &Bench, signal: SignalId, lane_of_wire: &[usize]) -> Option<Self> {
         let wire = bench.rig.wire_of(signal)?;
         let carrier = match &bench.signal(signal).kind {
-            SignalKind::Analog(analog) => Carrier::Analog { analog: analog.clone(), reach: bench.rig.wire(wire).channel.reach },
+            SignalKind::Analog(analog) => {
+                Carrier::Analog { analog: analog.clone(), reach: bench.rig.wire(wire).channel.reach }
+            }
             SignalKind::Contact => Carrier::Contact,
             SignalKind::Pulse(meter) => {
                 let per_flow = bench.plant.step.div_duration_f64(meter.flow_per) / meter.weight;
@@ -102,7 +104,8 @@ impl Outlet {
             Command::ReleaseAll => (self.forced, self.faults) = (None, [None; Fault::LAYERS]),
             Command::Inject(_, fault, lasting) => {
                 let until = lasting.map_or(Timestamp::NEVER, |lasting| now + lasting);
-                self.faults[fault.layer()] = Some(Acting { fault, state: FaultState::begin(fault, now, self.level), until });
+                self.faults[fault.layer()] =
+                    Some(Acting { fault, state: FaultState::begin(fault, now, self.level), until });
                 match (fault, &mut self.carrier) {
                     (Fault::DroppedPulses(count), Carrier::Pulse(pulses)) => pulses.counter.drop_next(count.into()),
                     (Fault::ExtraPulses(count), Carrier::Pulse(pulses)) => pulses.unsent += u64::from(count),

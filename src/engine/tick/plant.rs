@@ -30,8 +30,9 @@ impl Plant {
     pub fn new(bench: &Bench, sensed: Arc<[Sensed]>) -> Self {
         let plant = &bench.plant;
         let inlets = bench.each_signal().filter(|(id, signal)| signal.is_output() && bench.rig.wire_of(*id).is_some());
-        let inlets = inlets
-            .filter_map(|(id, signal)| Some((id, plant.variables[id.0]?, level_of(signal.trips_when().unwrap_or(true)))));
+        let inlets = inlets.filter_map(|(id, signal)| {
+            Some((id, plant.variables[id.0]?, level_of(signal.trips_when().unwrap_or(true))))
+        });
         Self {
             machine: Machine::new(&plant.program, plant.step),
             step: plant.step,

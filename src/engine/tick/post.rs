@@ -24,7 +24,12 @@ pub struct Post {
 
 impl Post {
     pub fn new(doors: Vec<LaneDoor>, notices: Producer<Notice>) -> Self {
-        Self { doors: doors.into_iter().map(|door| (door, false)).collect(), notices, overrun: false, ordered_writes: 0 }
+        Self {
+            doors: doors.into_iter().map(|door| (door, false)).collect(),
+            notices,
+            overrun: false,
+            ordered_writes: 0,
+        }
     }
 
     /// Whether the lane took the job. If not, the caller keeps it for the next tick.

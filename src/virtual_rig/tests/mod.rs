@@ -64,7 +64,9 @@ fn small_bench(program: &str) -> (Rig, VirtualRtu) {
         extended_range: 0.1,
         diagnostics: Diagnostics { open_loop_ma: 3.6, over_range_ma: 21.0 },
         signals: signals.map(|(tag, kind)| Signal { tag: tag.into(), description: String::new(), kind }).into(),
-        points: points.map(|(name, register)| Point { name: name.into(), register, is_alarm: false }).into(),
+        points: points
+            .map(|(name, register)| Point { name: name.into(), register, is_alarm: false, reading_of: None })
+            .into(),
     };
     let spi = SpiBus { device: "/dev/spidev0.0".into(), speed_hz: 1_000_000.try_into().unwrap() };
     let link = ModbusBus { endpoint: Endpoint::Tcp("virtual".into()), unit: 1, timeout: ms(500) };

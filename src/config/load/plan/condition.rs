@@ -28,9 +28,9 @@ fn read(text: &str, span: Span, scope: &mut Scope) -> Result<Condition, Problem>
     };
     // `never = "ValveCmd > 1"` could not fail, whatever the controller did.
     match (is_flag, text.contains(['<', '>', '='])) {
-        (Some(true), _) if comparison.holds(0.0) == comparison.holds(1.0) => {
-            Err(scope.problem(span, format!("`{name}` is TRUE or FALSE")).remedy(format!("write `{name}` or `NOT {name}`")))
-        }
+        (Some(true), _) if comparison.holds(0.0) == comparison.holds(1.0) => Err(scope
+            .problem(span, format!("`{name}` is TRUE or FALSE"))
+            .remedy(format!("write `{name}` or `NOT {name}`"))),
         (Some(false), false) => {
             Err(scope.problem(span, format!("`{name}` is a number")).remedy(format!("compare it, as in `{name} > 0`")))
         }

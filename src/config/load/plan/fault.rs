@@ -59,7 +59,9 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Injection, Problem> {
         (Kind::Fixed, SignalKind::Analog(_)) => Fault::Fixed(level(&mut step, None)?),
         (Kind::Stuck, SignalKind::Analog(_)) => Fault::Stuck(None),
         (Kind::Offset, SignalKind::Analog(_)) => Fault::Offset(step.require("by")?.read::<Number>()?.0),
-        (Kind::Drift, SignalKind::Analog(_)) => Fault::Drift { per_second: step.require("per_second")?.read::<Number>()?.0 },
+        (Kind::Drift, SignalKind::Analog(_)) => {
+            Fault::Drift { per_second: step.require("per_second")?.read::<Number>()?.0 }
+        }
         (Kind::Noise, SignalKind::Analog(_)) => Fault::Noise(step.require("peak")?.read::<Positive>()?.0),
         (Kind::Intermittent, SignalKind::Analog(_)) => Fault::Intermittent(step.require("period")?.read::<Time>()?.0),
         (Kind::Stuck, SignalKind::Contact) => {
@@ -84,7 +86,11 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Injection, Problem> {
     if let (Fault::Intermittent(period) | Fault::Chatter(period), Some(wire)) = (fault, relay.or(rig.wire_of(id)))
         && period / 2 < rig.wire(wire).channel.settling.max(scope.bench.tick)
     {
-        scope.cannot(kind_node.span(), format!("{} cannot switch this fast", rig.channel_name(wire)), "lengthen `period`");
+        scope.cannot(
+            kind_node.span(),
+            format!("{} cannot switch this fast", rig.channel_name(wire)),
+            "lengthen `period`",
+        );
     }
     if fault.breaks_loop() && relay.is_none() {
         scope.level(id, 0.0, kind_node.span())?;

@@ -47,7 +47,9 @@ fn sequence(mut table: Node, scope: &mut Scope) -> Result<Sequence, Problem> {
     let SequenceTable { plant } = table.read()?;
     let steps: Vec<Step> = list.items()?.into_iter().map(|step| steps::read(step, scope)).collect::<Result<_, _>>()?;
     if !steps.iter().any(|step| matches!(step, Step::Expect(..) | Step::Never(..) | Step::Steady(..) | Step::Trip(_))) {
-        return Err(list.problem("this test checks nothing, so it could not fail").remedy("add an `expect`, `never` or `trip` step"));
+        return Err(list
+            .problem("this test checks nothing, so it could not fail")
+            .remedy("add an `expect`, `never` or `trip` step"));
     }
     Ok(Sequence { plant_runs: plant == PlantState::Running, steps })
 }
@@ -98,7 +100,9 @@ fn meter_total(table: MeterTotalTable, scope: &mut Scope) -> Result<MeterTotal, 
     let MeterTotalTable { signal: tag, flow, lasting, dropped, extra } = table;
     let signal = scope.input(&tag)?;
     if scope.bench.signal(signal).meter().is_none() {
-        return Err(scope.problem(tag.span(), format!("`{tag}` is not a meter")).remedy("name a signal of kind \"pulse\""));
+        return Err(scope
+            .problem(tag.span(), format!("`{tag}` is not a meter"))
+            .remedy("name a signal of kind \"pulse\""));
     }
     let flow = flow.map(|flow| scope.value(signal, &flow)).transpose()?;
     Ok(MeterTotal { signal, total: scope.point(tag.get_ref(), tag.span())?, flow, lasting: lasting.0, dropped, extra })

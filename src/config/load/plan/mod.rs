@@ -69,7 +69,9 @@ fn written_out(mut table: Node) -> Result<Vec<Node>, Problem> {
         copies.push(copy);
     }
     if copies.is_empty() {
-        return Err(list.problem("with an empty list this test would never run").remedy("fill the list, or remove the test"));
+        return Err(list
+            .problem("with an empty list this test would never run")
+            .remedy("fill the list, or remove the test"));
     }
     Ok(copies)
 }

@@ -70,13 +70,18 @@ impl<'a> Scope<'a> {
         let is_channel = bench.signals.iter().any(|s| same_name(&s.tag, name) || same_name(&s.fault_flag(), name));
         let in_program = bench.virtual_rtu.as_ref().is_some_and(|rtu| rtu.program.variable(name).is_some());
         let Some(id) = bench.point_named(name) else {
-            let known = || bench.points.iter().map(|point| &point.name).chain(bench.signals.iter().map(|signal| &signal.tag));
+            let known =
+                || bench.points.iter().map(|point| &point.name).chain(bench.signals.iter().map(|signal| &signal.tag));
             let misspelt = known().any(|known| strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase()) == 1);
             if !is_channel && !in_program && (misspelt || self.target != Target::Hardware) {
                 let cause = format!("`{name}` is neither a signal nor a Modbus point");
                 return Err(self.problem(span, cause).remedy(did_you_mean(name, known())));
             }
-            self.cannot(span, format!("`{name}` is not mapped on Modbus"), "map it in the controller and in [modbus.points]");
+            self.cannot(
+                span,
+                format!("`{name}` is not mapped on Modbus"),
+                "map it in the controller and in [modbus.points]",
+            );
             // An unsupported test never runs, so this stands for nothing.
             return Ok(PointId(usize::MAX));
         };
@@ -109,10 +114,15 @@ impl<'a> Scope<'a> {
             SignalKind::Pulse(meter) => {
                 let most = meter.weight * meter.flow_per.div_duration_f64(2 * meter.width);
                 if !(0.0..=most).contains(&number) {
-                    return refuse(format!("this meter's pulses can carry a flow of 0 to {most}"), "lower the flow, or shorten `width`");
+                    return refuse(
+                        format!("this meter's pulses can carry a flow of 0 to {most}"),
+                        "lower the flow, or shorten `width`",
+                    );
                 }
             }
-            _ if number != 0.0 && number != 1.0 => return refuse(format!("`{}` is on or off", signal.tag), "write true or false"),
+            _ if number != 0.0 && number != 1.0 => {
+                return refuse(format!("`{}` is on or off", signal.tag), "write true or false");
+            }
             _ => {}
         }
         Ok(number)
@@ -126,7 +136,8 @@ impl<'a> Scope<'a> {
         if reach.contains(level) {
             return Ok(level);
         }
-        let (channel, shown, unit) = (rig.channel_name(wire), scale.electrical.show(level), scale.electrical.quantity.unit());
+        let (channel, shown, unit) =
+            (rig.channel_name(wire), scale.electrical.show(level), scale.electrical.quantity.unit());
         let cause = format!("{channel} cannot reach {shown} for `{}`: it gives {reach} {unit}", signal.tag);
         if !(0.0..=HIGHEST_LEVEL).contains(&level) {
             return Err(self.problem(span, cause).remedy("write a level in that range"));

@@ -48,7 +48,11 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Step, Problem> {
             let first = step.keys().next().unwrap_or_default();
             return Err(step.problem(format!("unknown step `{first}`")).remedy(did_you_mean(first, VERBS)));
         }
-        _ => return Err(step.problem(format!("one step cannot both {}", verbs.join(" and "))).remedy("split it in two")),
+        _ => {
+            return Err(step
+                .problem(format!("one step cannot both {}", verbs.join(" and ")))
+                .remedy("split it in two"));
+        }
     };
     match verb {
         "fault" => return fault::read(step, scope).map(Step::Fault),

@@ -1,0 +1,92 @@
+//! `tripbench check`
+
+use serde_json::{Value, json};
+
+use super::bench::Files;
+use super::console;
+use super::status::{Failure, Status};
+use crate::config::{self, Bench, Target, Test};
+use crate::engine::describe;
+use crate::record::{self, SignalInfo};
+use crate::source::Problem;
+
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    files: Files,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let bench = config::load(&arguments.files.options(Target::Inspection))?;
+    bench.warnings.iter().chain(&unsupported(&bench.plan.tests)).for_each(console::warn);
+    if arguments.json {
+        console::say_json(&as_json(&bench));
+    } else {
+        console::say(&as_text(&bench));
+    }
+    Ok(Status::Passed)
+}
+
+/// Why tests cannot be done on this rig, each reason once.
+pub fn unsupported<'a>(tests: impl IntoIterator<Item = &'a Test>) -> Vec<Problem> {
+    let mut problems: Vec<Problem> = Vec::new();
+    for problem in tests.into_iter().filter_map(|test| test.unsupported.as_ref()) {
+        if problems.iter().all(|known| known.cause() != problem.cause()) {
+            problems.push(problem.clone());
+        }
+    }
+    problems
+}
+
+fn as_json(bench: &Bench) -> Value {
+    let signal = |signal: &SignalInfo| {
+        let SignalInfo { tag, kind, description, terminal, channel, .. } = signal;
+        let mut fields =
+            json!({ "tag": tag, "kind": kind, "description": description, "terminal": terminal, "channel": channel });
+        if let Some(scale) = &signal.scale {
+            fields["low"] = json!(scale.range.low);
+            fields["high"] = json!(scale.range.high);
+            fields["unit"] = json!(scale.unit);
+            fields["trip_below"] = json!(signal.trip_below);
+            fields["trip_above"] = json!(signal.trip_above);
+        }
+        fields
+    };
+    let test = |test: &Test| json!({ "name": test.name, "kind": test.kind, "unsupported": test.unsupported.as_ref().map(Problem::cause) });
+    json!({
+        "format": record::FORMAT,
+        "name": bench.name,
+        "wiring": bench.rig.name,
+        "signals": describe::signals(bench).iter().map(signal).collect::<Vec<_>>(),
+        "tests": bench.plan.tests.iter().map(test).collect::<Vec<_>>(),
+        "warnings": bench.warnings.iter().map(Problem::to_string).collect::<Vec<_>>(),
+    })
+}
+
+fn as_text(bench: &Bench) -> String {
+    let mut lines = vec![bench.name.clone(), bench.rig.name.clone(), "\nFiles".into()];
+    lines.extend(bench.inputs.iter().map(|input| format!("  {}", input.source.name())));
+    lines.push("\nSignals".into());
+    let signals = describe::signals(bench);
+    let width = signals.iter().map(|signal| signal.tag.chars().count()).max().unwrap_or_default();
+    lines.extend(signals.iter().map(|signal| {
+        let range = signal.scale.as_ref().map(|scale| format!("{} {}", scale.range, scale.unit)).unwrap_or_default();
+        let line =
+            format!("  {:width$}  {:8} {:5} {:16} {range}", signal.tag, signal.kind, signal.terminal, signal.channel);
+        line.trim_end().to_owned()
+    }));
+    lines.push("\nTests".into());
+    lines.extend(bench.plan.tests.iter().map(|test| {
+        format!(
+            "  {:17} {}{}",
+            test.kind,
+            test.name,
+            if test.unsupported.is_some() { " (not on this rig)" } else { "" }
+        )
+    }));
+    lines.push(format!("\nThe files are valid: {} signals, {} tests.", signals.len(), bench.plan.tests.len()));
+    lines.join("\n")
+}

@@ -1,0 +1,142 @@
+//! `tripbench run`
+
+use std::path::PathBuf;
+
+use super::bench::{Choice, catch_signals};
+use super::console;
+use super::status::{Failure, Status};
+use crate::clock::{Clock, Timestamp};
+use crate::config::{self, Bench, Test};
+use crate::engine::{Sink, describe};
+use crate::linux::Linux;
+use crate::plan::{self, Conditions};
+use crate::record::{self, Ending, Entry, Recorder, RigKind, RunFolder, RunInfo, TestInfo, Verdict};
+use crate::report::{self, Progress};
+use crate::source::{Problem, Problems};
+use crate::virtual_rig::VirtualRig;
+
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    choice: Choice,
+    /// Run the virtual rig on the real clock
+    #[arg(long)]
+    realtime: bool,
+    /// Run only the tests whose name or kind contains this text
+    #[arg(long, value_name = "TEXT")]
+    only: Option<String>,
+    /// Skip the tests that this rig cannot do, rather than refuse to start
+    #[arg(long)]
+    skip_unsupported: bool,
+    /// The seed of noise, and of the virtual rig's timing
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The run folder, new or empty [default: runs/DATE-TIME]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let interrupt = catch_signals()?;
+    let rig = arguments.choice.rig();
+    let bench = config::load(&arguments.choice.options()?)?;
+    let tests = select(&bench, arguments)?;
+    let clock = if arguments.realtime || rig == RigKind::Hardware { Clock::real() } else { Clock::simulated() };
+    let conditions = Conditions { clock, seed: arguments.seed, interrupt };
+    let stand_in =
+        (rig == RigKind::Virtual).then(|| VirtualRig::new(&bench, &conditions.clock, conditions.seed)).transpose()?;
+
+    let folder = RunFolder::create(arguments.out.as_deref(), rig)?;
+    let info = run_info(&bench, &tests, &folder, arguments, &conditions)?;
+    let recorder = Recorder::start(&folder, &info)?;
+    let mut sink = Outputs { recorder, progress: Progress::new(tests.len(), rig) };
+    let ending = match stand_in.clone() {
+        Some(mut rig) => plan::run(&bench, &tests, &mut rig, &conditions, &mut sink),
+        None => plan::run(&bench, &tests, &mut Linux::new(&conditions.clock), &conditions, &mut sink),
+    };
+    sink.progress.finish();
+    let recorded = sink.recorder.finish();
+    stand_in.and_then(|rig| rig.halted()).iter().for_each(console::warn);
+
+    let summary = report::build(folder.path()).map_err(|problem| Failure::Bench(problem.into()));
+    let ending = ending.map_err(Failure::Bench)?;
+    let summary = summary?;
+    console::say(&summary.table(console::has_colour()));
+    let status = match (ending, summary.verdict) {
+        (Ending::Interrupted, _) => Status::Interrupted,
+        (_, Verdict::Fail) => Status::ControllerFailed,
+        (Ending::Completed, Verdict::Pass) if recorded.is_ok() => Status::Passed,
+        _ => Status::BenchFault,
+    };
+    recorded.err().map(Problem::new).iter().for_each(console::warn);
+    Ok(status)
+}
+
+fn select<'a>(bench: &'a Bench, arguments: &Arguments) -> Result<Vec<&'a Test>, Problems> {
+    let only = arguments.only.as_deref().unwrap_or_default();
+    let tests: Vec<&Test> = bench.plan.tests.iter().filter(|test| test.matches(only)).collect();
+    if tests.is_empty() {
+        let problem = Problem::new(format!("no test's name or kind contains \"{only}\""));
+        return Err(problem.remedy("`tripbench check` lists the tests").into());
+    }
+    let mut problems = super::check::unsupported(tests.iter().copied());
+    if problems.is_empty() || arguments.skip_unsupported {
+        return Ok(tests);
+    }
+    let count = tests.iter().filter(|test| test.unsupported.is_some()).count();
+    let summary =
+        Problem::new(format!("this rig cannot do {count} of the {} tests, so nothing was driven", tests.len()));
+    problems.insert(0, summary.remedy("mend what follows, or give --skip-unsupported to run the rest"));
+    Err(Problems(problems))
+}
+
+fn run_info(
+    bench: &Bench,
+    tests: &[&Test],
+    folder: &RunFolder,
+    arguments: &Arguments,
+    conditions: &Conditions,
+) -> Result<RunInfo, Problem> {
+    Ok(RunInfo {
+        format: record::FORMAT,
+        tool_version: env!("CARGO_PKG_VERSION").into(),
+        rig: arguments.choice.rig(),
+        realtime: conditions.clock.is_real(),
+        started: jiff::Timestamp::now(),
+        seed: conditions.seed,
+        bench: bench.name.clone(),
+        controller: bench.controller_name.clone(),
+        wiring: bench.rig.name.clone(),
+        only: arguments.only.clone(),
+        boards: describe::boards(bench),
+        signals: describe::signals(bench),
+        tests: tests.iter().map(|test| TestInfo { name: test.name.clone(), kind: test.kind.clone() }).collect(),
+        inputs: bench
+            .inputs
+            .iter()
+            .map(|input| folder.store_input(&input.stored_as, &input.source))
+            .collect::<Result<_, _>>()?,
+        warnings: bench.warnings.iter().map(Problem::advice).collect(),
+    })
+}
+
+/// The run folder and the terminal.
+struct Outputs {
+    recorder: Recorder,
+    progress: Progress,
+}
+
+impl Sink for Outputs {
+    fn event(&mut self, entry: Entry) {
+        self.progress.observe(&entry);
+        self.recorder.event(entry);
+    }
+
+    fn trace(&mut self, time: Timestamp, values: &[f64]) {
+        self.recorder.trace(time, values);
+    }
+
+    fn failure(&self) -> Option<String> {
+        self.recorder.failure()
+    }
+}

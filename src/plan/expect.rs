@@ -1,0 +1,105 @@
+//! The checks of a condition over time: `expect`, `never` and `steady`.
+
+use std::time::Duration;
+
+use super::diagnose;
+use super::trial::{Step, Stop, Trial};
+use crate::clock::{Interval, Standing, show_duration};
+use crate::config::{Comparison, Condition, Subject};
+use crate::engine::{Change, Sighting};
+
+/// The condition must hold at some moment within `limit` of `anchor`.
+pub fn within(trial: &mut Trial, condition: &Condition, anchor: Interval, limit: Duration) -> Step {
+    let Condition { text, subject, comparison } = condition;
+    let expected = format!("{text} within {}", show_duration(limit));
+    let window = Interval::new(anchor.earliest, anchor.latest + limit);
+    let mut sighting = trial.session.watch(*subject, *comparison, window)?;
+    // What was already so must still be so once the stimulus has settled.
+    if matches!(sighting, Sighting::Seen(change) if change.when.earliest < anchor.earliest) {
+        sighting = trial.session.watch(*subject, *comparison, Interval::new(anchor.latest, window.latest))?;
+    }
+    let seen = match sighting {
+        Sighting::Blind(reason) => return Err(trial.undecided(expected, reason)),
+        Sighting::Absent => format!("not so; {}", present_value(trial, *subject)),
+        Sighting::Seen(change) => {
+            let (latency, value) = (change.when.after(anchor), trial.bench.show(*subject, change.value));
+            let seen =
+                if latency.max.is_zero() { format!("already {value}") } else { format!("{value} after {latency}") };
+            match (
+                latency.within(limit),
+                trial.session.evidence().blindness(*subject, Interval::new(window.earliest, change.when.earliest)),
+            ) {
+                (Standing::Inside, _) => {
+                    trial.pass(expected, seen);
+                    return Ok(());
+                }
+                (_, Some(reason)) => return Err(trial.undecided(expected, reason)),
+                (Standing::Straddles, None) => return Err(trial.undecided(expected, seen)),
+                (Standing::Outside, None) => seen,
+            }
+        }
+    };
+    let likely_cause = diagnose::general(trial, *subject)?;
+    Err(trial.fail(expected, seen, likely_cause))
+}
+
+/// The condition must not hold at any moment of `window`.
+pub fn never(trial: &mut Trial, condition: &Condition, window: Interval) -> Step {
+    let expected = format!("never {} for {}", condition.text, show_duration(window.width()));
+    absent(trial, condition.subject, condition.comparison, window, expected)
+}
+
+/// The value must not change for a time.
+pub fn steady(trial: &mut Trial, subject: Subject, lasting: Duration) -> Step {
+    let expected = format!("{} stays as it is for {}", trial.bench.name_of(subject), show_duration(lasting));
+    let value = match trial.session.fresh(subject, trial.session.now())? {
+        Ok(value) => value,
+        Err(reason) => return Err(trial.undecided(expected, reason)),
+    };
+    let now = trial.session.now();
+    absent(trial, subject, Comparison::AwayFrom(value, 0.0), Interval::new(now, now + lasting), expected)
+}
+
+/// The core of every "must not" check.
+pub fn absent(trial: &mut Trial, subject: Subject, comparison: Comparison, window: Interval, expected: String) -> Step {
+    let doubt = match trial.session.watch(subject, comparison, window)? {
+        Sighting::Seen(change) if change.when.latest <= window.latest => {
+            return Err(violated(trial, subject, change, window, expected)?);
+        }
+        Sighting::Seen(change) if change.when.earliest < window.latest => {
+            Some("it changed just as the time ran out".into())
+        }
+        Sighting::Seen(_) => trial.session.evidence().blindness(subject, window),
+        Sighting::Blind(reason) => Some(reason),
+        Sighting::Absent => None,
+    };
+    // A dead controller does nothing wrong either. Its Modbus port is the sign of life.
+    let silence =
+        trial.session.link_silence(window)?.map(|reason| format!("the controller was not seen to be alive: {reason}"));
+    match doubt.or(silence) {
+        Some(reason) => Err(trial.undecided(expected, reason)),
+        None => {
+            trial.pass(expected, present_value(trial, subject));
+            Ok(())
+        }
+    }
+}
+
+fn violated(trial: &mut Trial, subject: Subject, change: Change, window: Interval, expected: String) -> Step<Stop> {
+    let tripped =
+        matches!(subject, Subject::Terminal(id) if trial.bench.signal(id).trips_when() == Some(change.value != 0.0));
+    let likely_cause =
+        if tripped { diagnose::spurious_trip(trial, change.when)? } else { diagnose::general(trial, subject)? };
+    let alarms = if tripped { diagnose::alarm_note(trial, change.when.earliest) } else { String::new() };
+    let (name, value) = (trial.bench.name_of(subject), trial.bench.show(subject, change.value));
+    let seen = match change.when.after(Interval::at(window.earliest)) {
+        latency if latency.max.is_zero() => format!("{name} was {value} from the start{alarms}"),
+        latency => format!("{name} became {value} after {latency}{alarms}"),
+    };
+    Ok(trial.fail(expected, seen, likely_cause))
+}
+
+fn present_value(trial: &Trial, subject: Subject) -> String {
+    let value = trial.session.evidence().value(subject).map(|value| trial.bench.show(subject, value));
+    format!("{} is {}", trial.bench.name_of(subject), value.as_deref().unwrap_or("unknown"))
+}

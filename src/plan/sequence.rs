@@ -1,0 +1,108 @@
+//! The `sequence` test: steps, one after another.
+
+use super::trial::{self, Trial};
+use super::trip::Cause;
+use super::{expect, trip_step};
+use crate::clock::{Interval, show_duration};
+use crate::config::{Assignment, Injection, Role, Sequence, SignalId, Step};
+use crate::engine::{Command, Stimulus};
+use crate::signal::Fault;
+
+/// What the next step counts its time from: the last step that was not an `expect`.
+struct Anchor {
+    when: Interval,
+    /// The clean steps that it made on the wires.
+    steps: Vec<Cause>,
+}
+
+impl Anchor {
+    fn at(when: Interval) -> Self {
+        Self { when, steps: Vec::new() }
+    }
+
+    fn of(stimulus: &Stimulus, words: impl Fn(SignalId) -> Option<String>) -> Self {
+        let step = |&(signal, when): &(SignalId, Interval)| {
+            Some(Cause { signal, words: words(signal)?, when, confirmed: stimulus.confirmed })
+        };
+        Self { when: stimulus.when, steps: stimulus.changed.iter().filter_map(step).collect() }
+    }
+
+    fn step_in(&self, signals: &[SignalId]) -> Option<Cause> {
+        let steps = self.steps.iter().filter(|step| signals.contains(&step.signal)).cloned();
+        steps.reduce(|a, b| Cause { when: a.when.first_of(b.when), ..a })
+    }
+}
+
+pub fn run(trial: &mut Trial, test: &Sequence) -> trial::Step {
+    if test.plant_runs {
+        trial.session.command("run the plant", &[Command::RunPlant])?;
+    }
+    let mut anchor = Anchor::at(Interval::at(trial.session.now()));
+    let mut follows_check = false;
+    let mut stimulus_began = anchor.when.earliest;
+    for step in &test.steps {
+        let (bench, now) = (trial.bench, trial.session.now());
+        let tag = |id: &SignalId| &bench.signal(*id).tag;
+        anchor = match step {
+            Step::Set(assignments) => Anchor::of(&trial.set(assignments)?, |signal| {
+                assignments.iter().find_map(|assignment| match assignment {
+                    Assignment::Signal(id, value) if *id == signal => {
+                        Some(format!("to {}", bench.signal(signal).show(*value)))
+                    }
+                    _ => None,
+                })
+            }),
+            Step::Release(id) => Anchor::at(
+                trial.session.command(format!("give {} back to the plant", tag(id)), &[Command::Release(*id)])?.when,
+            ),
+            Step::Clear(id) => Anchor::at(
+                trial.session.command(format!("clear the faults on {}", tag(id)), &[Command::Clear(*id)])?.when,
+            ),
+            Step::Fault(injection) => inject(trial, injection)?,
+            Step::Wait(duration) => {
+                trial.session.wait(*duration)?;
+                Anchor::at(Interval::at(now + *duration))
+            }
+            Step::Expect(conditions, limit) => {
+                conditions.iter().try_for_each(|condition| expect::within(trial, condition, anchor.when, *limit))?;
+                anchor
+            }
+            Step::Never(conditions, lasting) => {
+                // It starts where the step before ended, so that nothing slips between the two.
+                let from = if follows_check { now } else { anchor.when.latest };
+                let window = Interval::new(from, from + *lasting);
+                conditions.iter().try_for_each(|condition| expect::never(trial, condition, window))?;
+                Anchor::at(Interval::at(window.latest))
+            }
+            Step::Steady(subject, lasting) => {
+                expect::steady(trial, *subject, *lasting)?;
+                Anchor::at(Interval::at(trial.session.now()))
+            }
+            Step::Trip(trip) => {
+                let when = trip_step::run(trial, trip, anchor.step_in(&trip.causes), stimulus_began)?;
+                Anchor { when, ..anchor }
+            }
+        };
+        follows_check = matches!(step, Step::Expect(..) | Step::Trip(_));
+        if !follows_check {
+            stimulus_began = anchor.when.earliest;
+        }
+    }
+    Ok(())
+}
+
+fn inject(trial: &mut Trial, injection: &Injection) -> trial::Step<Anchor> {
+    let Injection { signal: id, fault, after, lasting } = *injection;
+    let signal = trial.bench.signal(id);
+    let mut words = fault.describe(signal.scale().map(|scale| scale.electrical));
+    if fault.breaks_loop() {
+        words += if trial.bench.rig.wire_for(Role::Break(id)).is_some() { " by relay" } else { " by 0 mA" };
+    }
+    let duration = lasting.map(|lasting| format!(" for {}", show_duration(lasting))).unwrap_or_default();
+    trial.session.wait(after)?;
+    let stimulus =
+        trial.session.command(format!("{}: {words}{duration}", signal.tag), &[Command::Inject(id, fault, lasting)])?;
+    // These reach a limit when they will, so the wire has to say when that was.
+    let gradual = matches!(fault, Fault::Drift { .. } | Fault::Noise(_) | Fault::Offset(_));
+    Ok(Anchor::of(&stimulus, |_| (!gradual).then(|| words.clone())))
+}
