@@ -1,5 +1,9 @@
 //! The binary, driven as a user drives it.
 #![cfg(test)]
 
+mod bad_files;
+mod controllers;
+mod faults;
+mod run;
 mod simulate;
 mod support;

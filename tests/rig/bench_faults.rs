@@ -1,0 +1,76 @@
+//! The bench's fault is never the controller's, and every exit is safe.
+
+use tripbench::clock::Timestamp;
+use tripbench::config::Role;
+use tripbench::engine::Sink;
+use tripbench::record::{Ending, Entry, Event, Verdict};
+use tripbench::virtual_rig::Sabotage;
+
+use crate::support::{Record, Setup, at_ms};
+
+#[track_caller]
+fn assert_error(record: &Record, reason: &str) {
+    assert_eq!(record.first().verdict, Verdict::Error, "{:?}", record.first().reason);
+    assert!(record.first().reason.as_ref().unwrap().contains(reason), "{:?}", record.first().reason);
+    assert!(record.results().iter().all(|result| result.verdict != Verdict::Fail));
+}
+
+#[test]
+fn a_finished_run_leaves_every_output_safe() {
+    let setup = Setup::new();
+    assert_eq!(setup.run("leak").ending, Ending::Completed);
+    assert_eq!(setup.unsafe_channels(), [""; 0]);
+}
+
+#[test]
+fn a_dac_that_resets_costs_one_test_and_no_failure() {
+    let setup = Setup::new();
+    let record = setup.sabotage(1_550, Sabotage::PowerCycle(setup.board("dac3"))).run("Mode ");
+    assert_error(&record, "dac3");
+    assert!(record.results()[1..].iter().all(|result| result.verdict == Verdict::Pass));
+}
+
+#[test]
+fn a_loop_that_the_bench_did_not_open_is_its_own_fault() {
+    let setup = Setup::new();
+    assert_error(&setup.sabotage(3_000, Sabotage::CutLoop(setup.signal("T_IN2"))).run(""), "the loop of T_IN2");
+}
+
+#[test]
+fn a_break_relay_that_does_not_open_is_the_bench_s_fault() {
+    let setup = Setup::new();
+    let welded = Sabotage::WeldRelay(setup.wire(Role::Break, "P_IN1"));
+    assert_error(&setup.sabotage(0, welded).run("Wire break on P_IN1"), "stayed closed");
+}
+
+#[test]
+fn a_board_that_is_gone_ends_the_run_and_the_others_still_go_safe() {
+    let setup = Setup::new();
+    let record = setup.sabotage(3_000, Sabotage::Unplug(setup.board("dac1"))).run("");
+    assert_error(&record, "dac1");
+    assert!(matches!(record.ending, Ending::BenchFault(_)));
+    assert_eq!(setup.unsafe_channels(), ["dac1.out1"]);
+    let admitted = |entry: &Entry| matches!(&entry.event, Event::Safe { board, error: Some(_), .. } if board == "dac1");
+    assert!(record.journal.iter().any(admitted));
+}
+
+#[test]
+fn a_panic_leaves_every_output_safe_and_the_journal_closed() {
+    struct PanicsOnce(Vec<Entry>, bool);
+
+    impl Sink for PanicsOnce {
+        fn event(&mut self, entry: Entry) {
+            self.0.push(entry);
+        }
+
+        fn trace(&mut self, time: Timestamp, _: &[f64]) {
+            assert!(time < at_ms(50_000) || std::mem::replace(&mut self.1, true), "this panic is the test");
+        }
+    }
+
+    let (setup, mut sink) = (Setup::new(), PanicsOnce(Vec::new(), false));
+    assert!(matches!(setup.run_into("", &mut sink), Ending::BenchFault(reason) if reason.contains("panicked")));
+    assert_eq!(setup.unsafe_channels(), [""; 0]);
+    assert!(sink.0.iter().any(|entry| matches!(entry.event, Event::TestFinished(_))));
+    assert!(matches!(sink.0.last().unwrap().event, Event::RunFinished { .. }));
+}

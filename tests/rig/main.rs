@@ -1,0 +1,7 @@
+//! The bench's verdicts against the virtual rig's own truth, and against a rig that is sabotaged.
+#![cfg(test)]
+
+mod bench_faults;
+mod edges;
+mod intervals;
+mod support;

@@ -1,0 +1,95 @@
+//! A gas station on the virtual rig, with its journal kept in memory.
+
+use std::time::Duration;
+
+use tripbench::clock::Timestamp;
+use tripbench::config::{self, Bench, BoardId, Options, Role, SignalId, WireId};
+use tripbench::engine::Sink;
+use tripbench::plan::{self, Conditions};
+use tripbench::record::{Ending, Entry, Event, TestResult};
+use tripbench::virtual_rig::{Sabotage, VirtualRig};
+
+pub fn gas_station() -> Bench {
+    config::load(&Options::default()).unwrap()
+}
+
+pub fn at_ms(ms: u64) -> Timestamp {
+    Timestamp::ZERO + Duration::from_millis(ms)
+}
+
+pub struct Setup {
+    pub bench: Bench,
+    pub rig: VirtualRig,
+    conditions: Conditions,
+}
+
+impl Setup {
+    pub fn new() -> Self {
+        Self::with(gas_station(), 1)
+    }
+
+    pub fn with(bench: Bench, seed: u64) -> Self {
+        let conditions = Conditions::simulated(seed);
+        Self { rig: VirtualRig::new(&bench, &conditions.clock, seed).unwrap(), bench, conditions }
+    }
+
+    pub fn signal(&self, tag: &str) -> SignalId {
+        self.bench.signal_named(tag).unwrap()
+    }
+
+    pub fn wire(&self, role: fn(SignalId) -> Role, tag: &str) -> WireId {
+        self.bench.rig.wire_for(role(self.signal(tag))).unwrap()
+    }
+
+    pub fn board(&self, name: &str) -> BoardId {
+        BoardId(self.bench.rig.boards.iter().position(|board| board.name == name).unwrap())
+    }
+
+    pub fn sabotage(&self, ms: u64, sabotage: Sabotage) -> &Self {
+        self.rig.sabotage(at_ms(ms), sabotage);
+        self
+    }
+
+    pub fn run(&self, only: &str) -> Record {
+        let mut journal = Vec::new();
+        let ending = self.run_into(only, &mut journal);
+        Record { ending, journal }
+    }
+
+    pub fn run_into(&self, only: &str, sink: &mut dyn Sink) -> Ending {
+        let tests: Vec<_> = self.bench.plan.tests.iter().filter(|test| test.matches(only)).collect();
+        assert!(!tests.is_empty());
+        plan::run(&self.bench, &tests, &mut self.rig.clone(), &self.conditions, sink).unwrap()
+    }
+
+    /// The channels that the emulated chips do not hold at their safe level.
+    pub fn unsafe_channels(&self) -> Vec<String> {
+        let outputs = self.bench.rig.each_wire().filter(|(_, wire)| wire.is_output());
+        outputs
+            .filter(|(id, wire)| self.rig.channel_level(*id) != wire.safe)
+            .map(|(id, _)| self.bench.rig.channel_name(id))
+            .collect()
+    }
+}
+
+pub struct Record {
+    pub ending: Ending,
+    pub journal: Vec<Entry>,
+}
+
+impl Record {
+    pub fn results(&self) -> Vec<&TestResult> {
+        self.journal
+            .iter()
+            .filter_map(|entry| if let Event::TestFinished(result) = &entry.event { Some(&**result) } else { None })
+            .collect()
+    }
+
+    pub fn first(&self) -> &TestResult {
+        self.results()[0]
+    }
+
+    pub fn edges_of(&self, tag: &str) -> usize {
+        self.journal.iter().filter(|entry| matches!(&entry.event, Event::Observed { name, .. } if name == tag)).count()
+    }
+}
