@@ -8,7 +8,7 @@ use serde::de::{self, Deserializer, Visitor};
 use toml::Spanned;
 
 use crate::clock::parse_duration;
-use crate::signal::level_of;
+use crate::signal::{Electrical, level_of};
 
 /// A name, with its place for errors.
 pub type Name = Spanned<String>;
@@ -160,5 +160,29 @@ impl TryFrom<WithUnit> for Percent {
             Some(Ok(percent)) if (0.0..=100.0).contains(&percent) => Ok(Self(percent / 100.0)),
             _ => Err(format!("`{text}` is not a percentage from 0 to 100; write it as \"0.5 %\"")),
         }
+    }
+}
+
+/// `"4-20 mA"`, `"0-10 V"` and the like.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Standard(pub Electrical);
+
+impl Default for Standard {
+    fn default() -> Self {
+        Self(Electrical::CURRENT_LOOP)
+    }
+}
+
+impl TryFrom<String> for Standard {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let plain = |text: &str| text.to_lowercase().replace('–', "-").replace(char::is_whitespace, "");
+        let known = Electrical::STANDARDS;
+        let found = known.iter().find(|(name, _)| plain(name) == plain(&text)).map(|(_, standard)| Self(*standard));
+        found.ok_or_else(|| {
+            format!("`{text}` is not a signal standard; use one of {}", known.map(|(name, _)| name).join(", "))
+        })
     }
 }

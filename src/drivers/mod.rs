@@ -39,7 +39,7 @@ pub fn open<B: Buses>(
             Box::new(sequent_8relay::Sequent8Relay::new(buses.i2c(bus)?, bus, &wires)?)
         }
         (Driver::Gpio {}, Bus::Gpio(bus)) => Box::new(gpio::open(buses, bus, &wires, clock)?),
-        (Driver::Modbus {}, Bus::Modbus(bus)) => Box::new(modbus::ModbusUnit::new(buses.modbus(bus)?, bus, &wires)?),
+        (Driver::Modbus(_), Bus::Modbus(bus)) => Box::new(modbus::ModbusUnit::new(buses.modbus(bus)?, bus, &wires)?),
         (_, bus) => {
             return Err(DeviceError::new(
                 format!("the driver of the {} cannot work through {bus}", board.model),

@@ -94,7 +94,8 @@ mod tests {
             linux.spi(&SpiBus { device: folder.path().join(name), speed_hz: 1.try_into().unwrap() }).err().unwrap()
         };
         let (first, second) = (spi("spidev0.1"), spi("spidev1.2"));
-        let i2c = linux.i2c(&I2cBus { device: folder.path().join("i2c-1"), address: 0x3F }).err().unwrap();
+        let i2c =
+            linux.i2c(&I2cBus { device: folder.path().join("i2c-1"), address: 0x3F, switch: None }).err().unwrap();
         for (error, device, line) in [
             (first, "spidev0.1", "dtparam=spi=on"),
             (second, "spidev1.2", "dtoverlay=spi1-3cs"),

@@ -1,10 +1,12 @@
 //! What travels on a wire: scaling, faults and pulse trains. Pure arithmetic, with no I/O.
 
 mod fault;
+mod linear;
 mod pulses;
 mod scale;
 
 pub use fault::{Fault, FaultEffect, FaultState};
+pub use linear::Linear;
 pub use pulses::{PulseCounter, PulseTrain};
 pub use scale::{Electrical, Quantity, Range, Scale};
 

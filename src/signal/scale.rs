@@ -111,6 +111,29 @@ impl Electrical {
     /// 4–20 mA.
     pub const CURRENT_LOOP: Self = Self { quantity: Quantity::Current, range: Range::new(4.0, 20.0) };
 
+    /// The standards that a bench may name.
+    pub const STANDARDS: [(&str, Self); 6] = [
+        ("4-20 mA", Self::CURRENT_LOOP),
+        ("0-20 mA", Self { quantity: Quantity::Current, range: Range::new(0.0, 20.0) }),
+        ("0-10 V", Self { quantity: Quantity::Voltage, range: Range::new(0.0, 10.0) }),
+        ("2-10 V", Self { quantity: Quantity::Voltage, range: Range::new(2.0, 10.0) }),
+        ("0-5 V", Self { quantity: Quantity::Voltage, range: Range::new(0.0, 5.0) }),
+        ("1-5 V", Self { quantity: Quantity::Voltage, range: Range::new(1.0, 5.0) }),
+    ];
+
+    /// Whether 0 % is above nothing, so that a broken wire can be told from a low value.
+    pub fn has_live_zero(self) -> bool {
+        self.range.low > 0.0
+    }
+
+    /// The level that stands where `milliamps` does on a 4–20 mA loop. Nothing goes below zero.
+    pub fn like_milliamps(self, milliamps: Level) -> Level {
+        if self == Self::CURRENT_LOOP {
+            return milliamps;
+        }
+        self.range.at(Self::CURRENT_LOOP.range.fraction_of(milliamps)).max(0.0)
+    }
+
     /// A level with its unit.
     pub fn show(self, level: Level) -> String {
         format!("{} {}", show_number(level), self.quantity.unit())

@@ -90,7 +90,7 @@ impl Wiring {
                 Role::Drive(signal) | Role::Pulses(signal) => terminals[signal.0].source = Some(id),
                 Role::Break(signal) => terminals[signal.0].series_contact = Some(id),
                 Role::Sense(signal) => terminals[signal.0].sensor = Some(id),
-                Role::Point(_) => {}
+                _ => {}
             }
         }
         let channels = rig.wires.iter().map(|wire| Channel {

@@ -120,7 +120,7 @@ impl World {
                     chip.input(channel.number, level, noticed.then_some(now));
                 }
             }
-            Role::Point(_) => {}
+            _ => {}
         }
     }
 

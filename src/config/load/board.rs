@@ -1,19 +1,19 @@
 //! A board file, and what a wiring's `[board.NAME]` table lays over it.
 
 use serde::Deserialize;
-use toml::Spanned;
 
-use super::{Home, Loader};
+use super::{Home, Loader, module};
 use crate::config::files::Shelf;
 use crate::config::node::Node;
-use crate::config::values::{Delay, Name, Time};
-use crate::config::{Board, Bus, Channel, ChannelKind, Driver, GpioBus, I2cBus, SpiBus};
-use crate::signal::Range;
+use crate::config::values::{Delay, Name, Number, Positive, Time};
+use crate::config::{Board, Bus, Channel, ChannelKind, Driver, I2cBus};
+use crate::signal::{Linear, Range};
 use crate::source::Problem;
 
 const MOST_CHANNELS_IN_A_GROUP: u32 = 4096;
 /// Addresses outside these are reserved by the I2C specification.
 const I2C_ADDRESSES: std::ops::RangeInclusive<u8> = 0x08..=0x77;
+const I2C_SWITCH_CHANNELS: u8 = 8;
 
 /// A board with all its channels, used or not.
 pub struct Fitted {
@@ -26,20 +26,29 @@ pub struct Fitted {
 struct BoardTable {
     model: String,
     poll: Time,
-    spi: Option<SpiBus>,
-    i2c: Option<I2cBus>,
-    gpio: Option<GpioBus>,
-    channels: Vec<Spanned<ChannelGroup>>,
+    #[serde(rename = "virtual")]
+    emulated: Option<EmulatedError>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct EmulatedError {
+    gain: Option<Positive>,
+    offset: Option<Number>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ChannelGroup {
+    #[serde(default)]
     prefix: String,
-    numbers: [u32; 2],
+    numbers: Option<[u32; 2]>,
+    names: Option<Vec<String>>,
     kind: ChannelKind,
     reach: Option<Range>,
     settling: Delay,
+    #[serde(default)]
+    active_low: bool,
 }
 
 pub fn read(loader: &mut Loader, wiring: &Home, name: &Name, mut overrides: Node<'_>) -> Result<Fitted, Problem> {
@@ -59,52 +68,69 @@ pub fn read(loader: &mut Loader, wiring: &Home, name: &Name, mut overrides: Node
 fn fit(name: &str, mut node: Node) -> Result<Fitted, Problem> {
     let driver_name: Name = node.require("driver")?.read()?;
     let driver: Driver = node.take("settings").unwrap_or_else(|| node.empty_table()).under(driver_name).read()?;
-    let table: BoardTable = node.read()?;
-    let (key, bus) = match driver {
-        Driver::Ad5420 { .. } => ("spi", table.spi.map(Bus::Spi)),
-        Driver::Sequent8Relay {} => ("i2c", table.i2c.map(Bus::I2c)),
-        Driver::Gpio {} => ("gpio", table.gpio.map(Bus::Gpio)),
-        Driver::Modbus {} => ("modbus", None),
-    };
-    if let Some(stray) = node.keys().find(|other| ["spi", "i2c", "gpio"].contains(other) && *other != key) {
-        return Err(node
-            .problem(format!("`{name}` is not on {stray}"))
-            .remedy(format!("its settings go under `{key}`")));
-    }
-    let bus = bus.ok_or_else(|| node.problem(format!("`{key}` is missing")).remedy("say which bus the board is on"))?;
-    if let Bus::I2c(i2c) = &bus
-        && !I2C_ADDRESSES.contains(&i2c.address)
-    {
-        return Err(node
-            .problem(format!("{:#04x} is no I2C address", i2c.address))
-            .remedy("write 7 bits: 0x08 to 0x77"));
-    }
+    let place = node.take(driver.bus_key()).unwrap_or_else(|| node.empty_table());
     let mut channels = Vec::new();
-    for group in &table.channels {
-        channels.extend(expand(group.get_ref()).map_err(|problem| problem.at(node.source(), group.span()))?);
+    for group in node.require("channels")?.items()? {
+        channels.extend(read_group(group, &driver)?);
     }
-    Ok(Fitted { board: Board { name: name.into(), model: table.model, driver, bus, poll: table.poll.0 }, channels })
+    let table: BoardTable = node.read()?;
+    let bus = match driver.bus_key() {
+        "spi" => Bus::Spi(place.read()?),
+        "i2c" => Bus::I2c(check_i2c(place.read()?, &place)?),
+        "gpio" => Bus::Gpio(place.read()?),
+        "iio" => Bus::Iio(place.read()?),
+        _ => Bus::Modbus(module::read_bus(&place)?),
+    };
+    let emulated_error = table.emulated.map_or(Linear::EXACT, |error| Linear {
+        gain: error.gain.map_or(1.0, |gain| gain.0),
+        offset: error.offset.map_or(0.0, |offset| offset.0),
+    });
+    let board = Board { name: name.into(), model: table.model, driver, bus, poll: table.poll.0, emulated_error };
+    Ok(Fitted { board, channels })
 }
 
-fn expand(group: &ChannelGroup) -> Result<impl Iterator<Item = Channel>, Problem> {
-    let [first, last] = group.numbers;
-    if first > last || last - first >= MOST_CHANNELS_IN_A_GROUP {
-        return Err(Problem::new("these are not a board's channel numbers")
-            .remedy("write the first and the last, as in [1, 8]"));
+fn check_i2c(bus: I2cBus, place: &Node) -> Result<I2cBus, Problem> {
+    let addresses = [Some(bus.address), bus.switch.map(|switch| switch.address)];
+    if let Some(wrong) = addresses.into_iter().flatten().find(|address| !I2C_ADDRESSES.contains(address)) {
+        return Err(place.problem(format!("{wrong:#04x} is no I2C address")).remedy("write 7 bits: 0x08 to 0x77"));
     }
-    let reach = match (group.reach, group.kind.drives()) {
-        (Some(reach), _) => reach,
-        (None, None) => Range::new(0.0, 1.0),
-        (None, Some(_)) => {
-            return Err(Problem::new("an analog channel needs a `reach`").remedy("add `reach = [0, 24]`, or the like"));
+    if bus.switch.is_some_and(|switch| switch.channel >= I2C_SWITCH_CHANNELS) {
+        return Err(place.problem("an I2C switch has no such channel").remedy("write 0 to 7"));
+    }
+    Ok(bus)
+}
+
+fn read_group(mut node: Node, driver: &Driver) -> Result<Vec<Channel>, Problem> {
+    let register = matches!(driver, Driver::Modbus(_)).then(|| node.require("register")).transpose()?;
+    let group: ChannelGroup = node.read()?;
+    let names: Vec<(u32, String)> = match (group.numbers, &group.names) {
+        (Some([first, last]), None) if first <= last && last - first < MOST_CHANNELS_IN_A_GROUP => {
+            (first..=last).map(|number| (number, format!("{}{number}", group.prefix))).collect()
+        }
+        (None, Some(names)) => (0..).zip(names.iter().cloned()).collect(),
+        _ => {
+            let remedy = "give a `prefix` with the first and last of its `numbers`, as in [1, 8], or a list of `names`";
+            return Err(node.problem("these are not a board's channels").remedy(remedy));
         }
     };
-    Ok((first..=last).map(move |number| Channel {
-        name: format!("{}{number}", group.prefix),
+    let reach = match group.reach {
+        Some(reach) => reach,
+        None if group.kind.is_digital() => Range::new(0.0, 1.0),
+        None => {
+            return Err(node.problem("an analog channel needs a `reach`").remedy("add `reach = [0, 24]`, or the like"));
+        }
+    };
+    let channel = |(number, name)| Channel {
+        name,
         number,
+        is_named: group.names.is_some(),
         kind: group.kind,
         reach,
         settling: group.settling.0,
+        active_low: group.active_low,
         register: None,
-    }))
+    };
+    let mut channels: Vec<Channel> = names.into_iter().map(channel).collect();
+    register.map(|table| module::read_registers(&table, &mut channels)).transpose()?;
+    Ok(channels)
 }

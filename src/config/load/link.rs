@@ -9,7 +9,7 @@ use super::{Options, Target};
 use crate::config::node::Node;
 use crate::config::values::{Name, Positive, Time};
 use crate::config::*;
-use crate::signal::Range;
+use crate::signal::{Linear, Range};
 use crate::source::{Problem, Problems};
 
 const MODBUS_TCP_PORT: u16 = 502;
@@ -156,12 +156,21 @@ fn overlap(a: Register, b: Register) -> bool {
 fn attach(rig: &mut Rig, points: &[Point], bus: ModbusBus, poll: Duration) {
     let board = BoardId(rig.boards.len());
     let (name, model) = ("controller".into(), "The controller's Modbus port".into());
-    rig.boards.push(Board { name, model, driver: Driver::Modbus {}, bus: Bus::Modbus(bus), poll });
+    rig.boards.push(Board {
+        name,
+        model,
+        driver: Driver::Modbus(ModbusSettings::default()),
+        bus: Bus::Modbus(bus),
+        poll,
+        emulated_error: Linear::EXACT,
+    });
     rig.link = Some(board);
     rig.wires.extend(points.iter().enumerate().map(|(index, point)| {
         let channel = Channel {
             name: point.name.clone(),
             number: point.register.address.into(),
+            is_named: false,
+            active_low: false,
             kind: ChannelKind::Point,
             reach: Range::new(f64::MIN, f64::MAX),
             settling: Duration::ZERO,

@@ -2,6 +2,7 @@
 
 mod board;
 mod link;
+mod module;
 mod plan;
 mod plant;
 mod signals;

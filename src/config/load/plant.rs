@@ -57,7 +57,7 @@ fn bind(program: &Program, declared: &Declared, source: &Source) -> Result<Optio
 /// A variable that stands for a signal must be able to hold it.
 pub fn check_type(program: &Program, variable: Variable, signal: &Signal) -> Result<(), Problem> {
     let (fits, wanted) = match signal.kind {
-        SignalKind::Analog(_) => (variable.is_real(), "REAL"),
+        SignalKind::Analog(_) | SignalKind::AnalogOutput(_) => (variable.is_real(), "REAL"),
         SignalKind::Pulse(_) => (!variable.is_bool(), "REAL"),
         SignalKind::Contact | SignalKind::Output { .. } => (variable.is_bool(), "BOOL"),
     };

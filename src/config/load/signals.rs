@@ -4,13 +4,13 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::config::node::Node;
-use crate::config::values::{Name, Number, Positive, Time};
+use crate::config::values::{Name, Number, Positive, Standard, Time};
 use crate::config::{Analog, Meter, Signal, SignalKind, same_name};
-use crate::signal::{Electrical, Range, Scale};
+use crate::signal::{Range, Scale};
 use crate::source::{Problem, Problems, Source};
 
 /// Where a healthy transmitter saturates under NAMUR NE 43.
-const DEFAULT_SATURATION_MA: Range = Range::new(3.8, 20.5);
+const DEFAULT_SATURATION_MA: [f64; 2] = [3.8, 20.5];
 const DEFAULT_FLOW_BASE: Time = Time::millis(3_600_000);
 const DEFAULT_PULSE_WIDTH: Time = Time::millis(50);
 
@@ -27,6 +27,7 @@ enum Kind {
     Contact,
     Pulse,
     Output,
+    AnalogOutput,
 }
 
 #[derive(Deserialize)]
@@ -34,6 +35,8 @@ enum Kind {
 struct AnalogTable {
     range: Range,
     unit: String,
+    #[serde(default)]
+    standard: Standard,
     saturation: Option<Spanned<Range>>,
     trip_below: Option<Spanned<Number>>,
     trip_above: Option<Spanned<Number>>,
@@ -57,6 +60,15 @@ struct PulseTable {
 #[serde(deny_unknown_fields)]
 struct OutputTable {
     trips_when: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct AnalogOutputTable {
+    range: Range,
+    unit: String,
+    #[serde(default)]
+    standard: Standard,
 }
 
 pub fn read(list: &Node) -> Result<Vec<Declared>, Problems> {
@@ -86,6 +98,10 @@ fn read_one(mut table: Node, earlier: &[Declared]) -> Result<Declared, Problem> 
         Kind::Analog => SignalKind::Analog(analog(table.read()?, source)?),
         Kind::Contact => table.read().map(|ContactTable {}| SignalKind::Contact)?,
         Kind::Output => table.read().map(|OutputTable { trips_when }| SignalKind::Output { trips_when })?,
+        Kind::AnalogOutput => {
+            let AnalogOutputTable { range, unit, standard } = table.read()?;
+            SignalKind::AnalogOutput(Scale { range, unit, electrical: standard.0 })
+        }
         Kind::Pulse => {
             let pulse: PulseTable = table.read()?;
             variable = pulse.flow;
@@ -101,10 +117,13 @@ fn read_one(mut table: Node, earlier: &[Declared]) -> Result<Declared, Problem> 
 }
 
 fn analog(table: AnalogTable, source: &Source) -> Result<Analog, Problem> {
-    let scale = Scale { range: table.range, unit: table.unit, electrical: Electrical::CURRENT_LOOP };
+    let scale = Scale { range: table.range, unit: table.unit, electrical: table.standard.0 };
     let nominal = scale.electrical.range;
     let saturation = match table.saturation {
-        None => DEFAULT_SATURATION_MA,
+        None => {
+            let [low, high] = DEFAULT_SATURATION_MA.map(|level| scale.electrical.like_milliamps(level));
+            Range::new(low, high)
+        }
         Some(given) if given.get_ref().contains(nominal.low) && given.get_ref().contains(nominal.high) => {
             *given.get_ref()
         }

@@ -6,8 +6,9 @@ use toml::Spanned;
 use super::board::{self, Fitted};
 use super::{Home, Loader, find_signal};
 use crate::config::node::Node;
-use crate::config::values::{Name, Value};
+use crate::config::values::{Name, Time, Value};
 use crate::config::*;
+use crate::signal::Electrical;
 use crate::source::{Problem, Problems, Source, did_you_mean};
 
 #[derive(Deserialize)]
@@ -17,6 +18,23 @@ struct WiringFile {
     #[serde(default)]
     unwired: Vec<Name>,
     wire: Vec<WireTable>,
+    heartbeat: Option<HeartbeatTable>,
+    #[serde(default)]
+    jumper: Vec<JumperTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct HeartbeatTable {
+    channel: Name,
+    period: Time,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct JumperTable {
+    from: Name,
+    to: Name,
 }
 
 #[derive(Deserialize)]
@@ -27,6 +45,7 @@ struct WireTable {
     channel: Name,
     #[serde(rename = "break")]
     break_relay: Option<Name>,
+    monitor: Option<Name>,
     active_low: Option<Spanned<bool>>,
     contact: Option<Spanned<Contact>>,
     energised_when: Option<Spanned<bool>>,
@@ -53,6 +72,13 @@ pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal]) -> Result<Rig,
     for table in &wiring.wire {
         problems.keep(panel.connect(table, &mut loader.warnings));
     }
+    if let Some(heartbeat) = &wiring.heartbeat {
+        problems.keep(panel.add_line(&heartbeat.channel, Role::Heartbeat));
+    }
+    for (index, jumper) in wiring.jumper.iter().enumerate() {
+        problems.keep(panel.add_line(&jumper.from, Role::JumperOut(index)));
+        problems.keep(panel.add_line(&jumper.to, Role::JumperIn(index)));
+    }
     for tag in &wiring.unwired {
         problems.keep(panel.place(tag));
     }
@@ -64,7 +90,13 @@ pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal]) -> Result<Rig,
         }
     }
     let boards = panel.boards.into_iter().map(|fitted| fitted.board).collect();
-    problems.or(Rig { name: wiring.name, boards, wires: panel.wires, link: None })
+    problems.or(Rig {
+        name: wiring.name,
+        boards,
+        wires: panel.wires,
+        link: None,
+        heartbeat: wiring.heartbeat.map(|heartbeat| heartbeat.period.0),
+    })
 }
 
 /// The rig while it is being wired.
@@ -87,15 +119,17 @@ impl Panel<'_> {
         let role = match signal.kind {
             SignalKind::Analog(_) | SignalKind::Contact => Role::Drive(id),
             SignalKind::Pulse(_) => Role::Pulses(id),
-            SignalKind::Output { .. } => Role::Sense(id),
+            SignalKind::Output { .. } | SignalKind::AnalogOutput(_) => Role::Sense(id),
         };
         let mut wire = self.claim(&table.channel, role, &table.terminal)?;
         self.check_fit(&wire, signal, &table.channel)?;
         let kind = wire.channel.kind;
         wire.active_low =
-            self.setting(&table.active_low, kind == ChannelKind::Gpio, "a GPIO line")?.unwrap_or(wire.active_low);
+            self.setting(&table.active_low, kind.is_digital(), "a digital channel")?.unwrap_or(wire.active_low);
         wire.contact = self.setting(&table.contact, kind == ChannelKind::Relay, "a relay")?.unwrap_or_default();
-        wire.energised_when = self.setting(&table.energised_when, signal.is_output(), "an output")?.unwrap_or(true);
+        wire.energised_when = self
+            .setting(&table.energised_when, signal.acted_value().is_some(), "a digital output of the controller")?
+            .unwrap_or(true);
         if let Some(Value(safe)) = self.setting(&table.safe, wire.is_output(), "what the bench drives")? {
             if !wire.channel.reach.contains(safe) || (signal.scale().is_none() && safe.fract() != 0.0) {
                 let cause = format!("{} cannot reach this level", table.channel);
@@ -114,6 +148,7 @@ impl Panel<'_> {
             warnings.push(self.source.problem(span, cause).remedy(remedy));
         }
         self.wires.push(wire);
+        table.monitor.iter().try_for_each(|adc| self.add_monitor(adc, id, &table.terminal))?;
         table.break_relay.iter().try_for_each(|relay| self.add_break(relay, id, &table.terminal))
     }
 
@@ -126,6 +161,36 @@ impl Panel<'_> {
                 .remedy("name a relay, or remove `break`"));
         }
         wire.contact = Contact::NormallyClosed;
+        self.wires.push(wire);
+        Ok(())
+    }
+
+    fn add_monitor(&mut self, adc: &Name, id: SignalId, terminal: &Name) -> Result<(), Problem> {
+        let wire = self.claim(adc, Role::Monitor(id), terminal)?;
+        let quantity = self.signals[id.0].analog().map(|analog| analog.scale.electrical.quantity);
+        if quantity.is_none() || wire.channel.kind.measures() != quantity {
+            let cause = "a monitor is an ADC channel that measures the current or voltage of an analog input";
+            return Err(self.source.problem(adc.span(), cause).remedy("name such a channel, or remove `monitor`"));
+        }
+        self.wires.push(wire);
+        Ok(())
+    }
+
+    /// A digital channel that serves the bench itself.
+    fn add_line(&mut self, name: &Name, role: Role) -> Result<(), Problem> {
+        let wire = self.claim(name, role, &Spanned::new(name.span(), String::new()))?;
+        let kind = wire.channel.kind;
+        let (fits, needs) = match role {
+            Role::JumperIn(_) => (kind.senses(), "input"),
+            Role::JumperOut(_) => (kind.switches() || kind == ChannelKind::Pwm, "output"),
+            _ => (kind.switches(), "output"),
+        };
+        if !fits {
+            return Err(self
+                .source
+                .problem(name.span(), format!("{name} is not a digital {needs}"))
+                .remedy("name one"));
+        }
         self.wires.push(wire);
         Ok(())
     }
@@ -169,13 +234,15 @@ impl Panel<'_> {
     fn check_fit(&self, wire: &Wire, signal: &Signal, name: &Name) -> Result<(), Problem> {
         let Channel { kind, reach, .. } = wire.channel;
         let (fits, needs) = match &signal.kind {
-            SignalKind::Analog(analog) => {
-                let electrical = analog.scale.electrical;
-                let covers = reach.contains(electrical.range.low) && reach.contains(electrical.range.high);
-                let needs = format!("an output that reaches {} {}", electrical.range, electrical.quantity.unit());
-                (kind.drives() == Some(electrical.quantity) && covers, needs)
+            SignalKind::Analog(Analog { scale, .. }) | SignalKind::AnalogOutput(scale) => {
+                let Electrical { quantity, range } = scale.electrical;
+                let (handles, what) =
+                    if signal.is_output() { (kind.measures(), "input") } else { (kind.drives(), "output") };
+                let covers = reach.contains(range.low) && reach.contains(range.high);
+                (handles == Some(quantity) && covers, format!("an {what} that reaches {range} {}", quantity.unit()))
             }
-            SignalKind::Contact | SignalKind::Pulse(_) => (kind.switches(), "a relay or a digital output".into()),
+            SignalKind::Contact => (kind.switches(), "a relay or a digital output".into()),
+            SignalKind::Pulse(_) => (kind.switches() || kind == ChannelKind::Pwm, "a digital output".into()),
             SignalKind::Output { .. } => (kind.senses(), "a digital input".into()),
         };
         let cause = format!("{name} cannot carry `{}`", signal.tag);
@@ -193,6 +260,8 @@ impl Panel<'_> {
     }
 
     fn tag_on(&self, wire: &Wire) -> &str {
-        wire.role.signal().map_or("", |id| &self.signals[id.0].tag)
+        wire.role
+            .signal()
+            .map_or(if wire.role == Role::Heartbeat { "heartbeat" } else { "jumper" }, |id| &self.signals[id.0].tag)
     }
 }

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::{Bus, Register};
-use crate::signal::{Quantity, Range};
+use super::{Bus, Driver, Register};
+use crate::signal::{Linear, Quantity, Range};
 
 /// A place in [`Rig::boards`](super::Rig::boards).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -24,24 +24,8 @@ pub struct Board {
     pub bus: Bus,
     /// How often its inputs and its health are read.
     pub poll: Duration,
-}
-
-/// The drivers, each with its `[settings]` table.
-#[derive(Debug, Clone, PartialEq, Deserialize)]
-#[serde(rename_all = "kebab-case", deny_unknown_fields)]
-pub enum Driver {
-    /// AD5420 current DAC on SPI.
-    Ad5420 {
-        /// Whether the board has the external current-setting resistor.
-        external_resistor: bool,
-    },
-    /// Sequent Microsystems 8-relay HAT on I2C.
-    #[serde(rename = "sequent-8relay")]
-    Sequent8Relay {},
-    /// Lines of a GPIO character device.
-    Gpio {},
-    /// Any Modbus unit, described by its channels' registers.
-    Modbus {},
+    /// The error that the virtual rig gives to its analog outputs.
+    pub emulated_error: Linear,
 }
 
 /// One input or output of a board.
@@ -49,14 +33,18 @@ pub enum Driver {
 pub struct Channel {
     /// Its name in the wiring, such as `relay3` or `GPIO17`.
     pub name: String,
-    /// The number in that name.
+    /// The number in that name, or else its place in its list of names.
     pub number: u32,
+    /// Whether the kernel knows it by its name, and not by its number.
+    pub is_named: bool,
     /// What it can do.
     pub kind: ChannelKind,
     /// The levels that it can drive or read.
     pub reach: Range,
     /// The longest time from a write to the level on the wire, or from the wire to a read.
     pub settling: Duration,
+    /// Whether its pin is low when it is on, unless the wiring says otherwise.
+    pub active_low: bool,
     /// Where it is, on a Modbus unit.
     pub register: Option<Register>,
 }
@@ -67,10 +55,22 @@ pub struct Channel {
 pub enum ChannelKind {
     /// Sources a current, in mA.
     CurrentOut,
+    /// Drives a voltage, in V.
+    VoltageOut,
     /// A changeover relay.
     Relay,
+    /// A logic or open-drain output.
+    DigitalOut,
+    /// A square wave, in Hz. It keeps a rate but counts no pulses.
+    Pwm,
     /// A logic line, in or out.
     Gpio,
+    /// Reads a current, in mA.
+    CurrentIn,
+    /// Reads a voltage, in V.
+    VoltageIn,
+    /// A logic or optocoupled input.
+    DigitalIn,
     /// A Modbus point of the controller.
     #[serde(skip)]
     Point,
@@ -79,16 +79,34 @@ pub enum ChannelKind {
 impl ChannelKind {
     /// What it drives, if it is an analog output.
     pub fn drives(self) -> Option<Quantity> {
-        (self == Self::CurrentOut).then_some(Quantity::Current)
+        match self {
+            Self::CurrentOut => Some(Quantity::Current),
+            Self::VoltageOut => Some(Quantity::Voltage),
+            _ => None,
+        }
+    }
+
+    /// What it measures, if it is an analog input.
+    pub fn measures(self) -> Option<Quantity> {
+        match self {
+            Self::CurrentIn => Some(Quantity::Current),
+            Self::VoltageIn => Some(Quantity::Voltage),
+            _ => None,
+        }
     }
 
     /// Whether it can switch something on and off.
     pub fn switches(self) -> bool {
-        matches!(self, Self::Relay | Self::Gpio)
+        matches!(self, Self::Relay | Self::DigitalOut | Self::Gpio)
     }
 
     /// Whether it can tell on from off.
     pub fn senses(self) -> bool {
-        self == Self::Gpio
+        matches!(self, Self::DigitalIn | Self::Gpio)
+    }
+
+    /// Whether it is only ever on or off.
+    pub fn is_digital(self) -> bool {
+        self.switches() || self.senses()
     }
 }

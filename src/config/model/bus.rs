@@ -2,9 +2,10 @@
 
 use std::fmt;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use serde::Deserialize;
+
+use super::{IioBus, ModbusBus};
 
 /// The bus that a board hangs on, and its place there.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,6 +16,8 @@ pub enum Bus {
     I2c(I2cBus),
     /// A GPIO chip.
     Gpio(GpioBus),
+    /// A converter with a kernel driver.
+    Iio(IioBus),
     /// One Modbus unit.
     Modbus(ModbusBus),
 }
@@ -37,38 +40,34 @@ pub struct I2cBus {
     pub device: PathBuf,
     /// Seven bits.
     pub address: u8,
+    /// The switch that it sits behind, if any.
+    pub switch: Option<I2cSwitch>,
+}
+
+/// One branch of a TCA9548A.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct I2cSwitch {
+    /// The switch's own address.
+    pub address: u8,
+    /// From 0 to 7.
+    pub channel: u8,
 }
 
 /// A GPIO chip. Chip numbers move between kernels, so it is found by its label.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct GpioBus {
-    /// The labels that the chip may have.
+    /// The labels that the chip may have. With none, its lines are found by name on any chip.
+    #[serde(default)]
     pub chip: Vec<String>,
-}
-
-/// A Modbus unit.
-#[derive(Debug, Clone, PartialEq)]
-pub struct ModbusBus {
-    /// The connection that reaches it.
-    pub endpoint: Endpoint,
-    /// Its unit id.
-    pub unit: u8,
-    /// How long a connection or a reply may take.
-    pub timeout: Duration,
-}
-
-/// A Modbus connection.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Endpoint {
-    /// `HOST:PORT`.
-    Tcp(String),
 }
 
 impl Bus {
     /// Whether two boards would be one and the same device.
     pub fn same_place_as(&self, other: &Self) -> bool {
-        self.to_string() == other.to_string()
+        // Two drivers may share a GPIO chip, line by line.
+        !matches!(self, Self::Gpio(_)) && self.to_string() == other.to_string()
     }
 
     /// Boards with the same lane cannot be talked to at once, so they share a thread.
@@ -77,16 +76,10 @@ impl Bus {
             // The chip selects of one controller differ only after the dot.
             Self::Spi(spi) => spi.device.with_extension("").display().to_string(),
             Self::I2c(i2c) => i2c.device.display().to_string(),
+            Self::Gpio(gpio) if gpio.chip.is_empty() => "with these line names".into(),
             Self::Gpio(gpio) => gpio.chip.join(" or "),
+            Self::Iio(iio) => iio.to_string(),
             Self::Modbus(modbus) => modbus.endpoint.to_string(),
-        }
-    }
-}
-
-impl fmt::Display for Endpoint {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Tcp(address) => f.write_str(address),
         }
     }
 }
@@ -95,7 +88,13 @@ impl fmt::Display for Bus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Spi(spi) => write!(f, "{}", spi.device.display()),
-            Self::I2c(i2c) => write!(f, "{} address {:#04x}", i2c.device.display(), i2c.address),
+            Self::I2c(i2c) => {
+                write!(f, "{} address {:#04x}", i2c.device.display(), i2c.address)?;
+                i2c.switch.iter().try_for_each(|switch| {
+                    write!(f, " on channel {} of switch {:#04x}", switch.channel, switch.address)
+                })
+            }
+            Self::Iio(iio) => iio.fmt(f),
             Self::Gpio(_) => write!(f, "GPIO chip {}", self.lane()),
             Self::Modbus(modbus) => write!(f, "{} unit {}", modbus.endpoint, modbus.unit),
         }

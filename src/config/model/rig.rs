@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::{Board, BoardId, Channel, PointId, SignalId};
-use crate::signal::Level;
+use crate::signal::{Level, Linear};
 
 /// A wiring file with its boards.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -16,6 +16,8 @@ pub struct Rig {
     pub wires: Vec<Wire>,
     /// The "board" that is the controller's own Modbus port. Its wires are the points.
     pub link: Option<BoardId>,
+    /// The period of the square wave on the [`Role::Heartbeat`] wire.
+    pub heartbeat: Option<std::time::Duration>,
 }
 
 /// A place in [`Rig::wires`].
@@ -41,6 +43,8 @@ pub struct Wire {
     pub energised_when: bool,
     /// The level at the start and after any exit: mA, V, or 1 for a relay energised or a line on.
     pub safe: Level,
+    /// An analog output's measured error, which the engine makes up for.
+    pub calibration: Linear,
 }
 
 /// What a channel does for a signal.
@@ -56,6 +60,14 @@ pub enum Role {
     Sense(SignalId),
     /// Reads a Modbus point of the controller.
     Point(PointId),
+    /// An ADC that reads back what the bench puts on an analog signal.
+    Monitor(SignalId),
+    /// Toggles for as long as the tick runs.
+    Heartbeat,
+    /// The driven end of the loop-back jumper with this number.
+    JumperOut(usize),
+    /// Its other end.
+    JumperIn(usize),
 }
 
 /// The two contacts of a changeover relay.
@@ -73,22 +85,31 @@ impl Role {
     /// The signal that the job is done for.
     pub fn signal(self) -> Option<SignalId> {
         match self {
-            Self::Drive(id) | Self::Break(id) | Self::Pulses(id) | Self::Sense(id) => Some(id),
-            Self::Point(_) => None,
+            Self::Drive(id) | Self::Break(id) | Self::Pulses(id) | Self::Sense(id) | Self::Monitor(id) => Some(id),
+            Self::Point(_) | Self::Heartbeat | Self::JumperOut(_) | Self::JumperIn(_) => None,
         }
     }
 }
 
 impl Wire {
-    /// A wire with no inversion, whose safe level is the lowest that its channel reaches from zero up.
+    /// A wire as its channel's board file has it. Its safe level is as near to zero as it can go.
     pub fn new(board: BoardId, channel: Channel, role: Role) -> Self {
-        let (safe, contact) = (channel.reach.clamp(0.0), Contact::NormallyOpen);
-        Self { board, channel, role, terminal: String::new(), active_low: false, contact, energised_when: true, safe }
+        Self {
+            board,
+            role,
+            terminal: String::new(),
+            active_low: channel.active_low,
+            contact: Contact::NormallyOpen,
+            energised_when: true,
+            safe: channel.reach.clamp(0.0),
+            calibration: Linear::EXACT,
+            channel,
+        }
     }
 
     /// Whether the bench drives this wire.
     pub fn is_output(&self) -> bool {
-        !matches!(self.role, Role::Sense(_) | Role::Point(_))
+        !matches!(self.role, Role::Sense(_) | Role::Point(_) | Role::Monitor(_) | Role::JumperIn(_))
     }
 
     /// Whether "on" at the channel means FALSE for the signal. For a break, TRUE means broken.
@@ -97,7 +118,7 @@ impl Wire {
             Role::Drive(_) | Role::Pulses(_) => self.contact == Contact::NormallyClosed,
             Role::Break(_) => self.contact == Contact::NormallyOpen,
             Role::Sense(_) => !self.energised_when,
-            Role::Point(_) => false,
+            _ => false,
         }
     }
 }

@@ -33,6 +33,8 @@ pub enum SignalKind {
         /// The value that means "tripped", if this is a trip output.
         trips_when: Option<bool>,
     },
+    /// An analog output of the controller.
+    AnalogOutput(Scale),
 }
 
 /// An analog input of the controller.
@@ -69,12 +71,13 @@ impl Signal {
             SignalKind::Contact => "contact",
             SignalKind::Pulse(_) => "pulse",
             SignalKind::Output { .. } => "output",
+            SignalKind::AnalogOutput(_) => "analog-output",
         }
     }
 
     /// Whether the controller drives it.
     pub fn is_output(&self) -> bool {
-        matches!(self.kind, SignalKind::Output { .. })
+        matches!(self.kind, SignalKind::Output { .. } | SignalKind::AnalogOutput(_))
     }
 
     /// Its details, if it is a pulse input.
@@ -95,13 +98,24 @@ impl Signal {
 
     /// Its scaling, if it is analog.
     pub fn scale(&self) -> Option<&Scale> {
-        self.analog().map(|analog| &analog.scale)
+        match &self.kind {
+            SignalKind::Analog(Analog { scale, .. }) | SignalKind::AnalogOutput(scale) => Some(scale),
+            _ => None,
+        }
     }
 
     /// The value that means "tripped", if it is a trip output.
     pub fn trips_when(&self) -> Option<bool> {
         match self.kind {
             SignalKind::Output { trips_when } => trips_when,
+            _ => None,
+        }
+    }
+
+    /// A digital output's value once it has acted: tripped, or else on.
+    pub fn acted_value(&self) -> Option<bool> {
+        match self.kind {
+            SignalKind::Output { trips_when } => Some(trips_when.unwrap_or(true)),
             _ => None,
         }
     }
@@ -114,7 +128,7 @@ impl Signal {
     /// One of its values, in words.
     pub fn show(&self, value: f64) -> String {
         match &self.kind {
-            SignalKind::Analog(analog) => analog.scale.show(value),
+            SignalKind::Analog(Analog { scale, .. }) | SignalKind::AnalogOutput(scale) => scale.show(value),
             SignalKind::Pulse(meter) => format!("{} {}", show_number(value), meter.unit),
             SignalKind::Contact | SignalKind::Output { .. } => show_flag(value).into(),
         }

@@ -31,7 +31,11 @@ fn energise(relays: &[u32]) -> Result<(Vec<Vec<u8>>, DeviceError), DeviceError> 
     let wires: Vec<_> = relays.iter().map(relay).collect();
     let wires: Vec<_> = (0..).map(WireId).zip(&wires).collect();
     let mut recorder = Recorder(Vec::new());
-    let mut hat = Sequent8Relay::new(&mut recorder, &I2cBus { device: "/dev/i2c-1".into(), address: 0x3F }, &wires)?;
+    let mut hat = Sequent8Relay::new(
+        &mut recorder,
+        &I2cBus { device: "/dev/i2c-1".into(), address: 0x3F, switch: None },
+        &wires,
+    )?;
     hat.start()?;
     hat.write(&mut wires.iter().map(|(id, _)| (*id, 1.0)).collect::<Vec<_>>())?;
     let complaint = hat.read_back().unwrap_err();

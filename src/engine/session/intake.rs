@@ -174,7 +174,7 @@ impl Session<'_> {
                     (point.register.encoding == Encoding::Bool).then_some((&point.name, Origin::Modbus)),
                 )
             }
-            Role::Drive(_) | Role::Break(_) | Role::Pulses(_) => return,
+            _ => return,
         };
         // After an outage the lane repeats what it had already reported.
         if self.evidence.value(subject).map(f64::to_bits) == Some(value.to_bits()) {

@@ -73,7 +73,7 @@ impl Outlet {
                 let per_flow = bench.plant.step.div_duration_f64(meter.flow_per) / meter.weight;
                 Carrier::Pulse(Pulses { per_flow, counter: PulseCounter::default(), unsent: 0, sent: 0 })
             }
-            SignalKind::Output { .. } => return None,
+            SignalKind::Output { .. } | SignalKind::AnalogOutput(_) => return None,
         };
         let port = |wire: WireId| Port { wire, lane: lane_of_wire[wire.0], last: None, waiting: None };
         Some(Self {

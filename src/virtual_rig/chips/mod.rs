@@ -55,8 +55,8 @@ impl Part {
             Driver::Ad5420 { external_resistor } => Self::Spi(Box::new(ad5420::Ad5420::new(external_resistor))),
             Driver::Sequent8Relay {} => Self::I2c(Box::new(sequent_8relay::Sequent8Relay::POWER_ON)),
             Driver::Gpio {} => Self::Gpio(GpioChip::new(rig.wires.iter().filter(|wire| wire.board == id))),
-            Driver::Modbus {} if rig.link == Some(id) => Self::Link,
-            Driver::Modbus {} => {
+            Driver::Modbus(_) if rig.link == Some(id) => Self::Link,
+            _ => {
                 let cause = format!("the virtual rig cannot emulate `{}` ({})", board.name, board.model);
                 return Err(Problem::new(cause).remedy("choose another wiring with --wiring, or run on hardware"));
             }

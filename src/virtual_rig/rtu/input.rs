@@ -70,7 +70,7 @@ impl Input {
             SignalKind::Analog(analog) => Kind::Analog(Converter::new(&analog.scale, setup)),
             SignalKind::Contact => Kind::Contact,
             SignalKind::Pulse(meter) => Kind::Counter { weight: meter.weight },
-            SignalKind::Output { .. } => return None,
+            SignalKind::Output { .. } | SignalKind::AnalogOutput(_) => return None,
         };
         let variable = setup.program.variable(&signal.tag);
         let fault_variable = setup.program.variable(&signal.fault_flag());

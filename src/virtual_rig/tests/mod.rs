@@ -72,11 +72,18 @@ fn small_bench(program: &str) -> (Rig, VirtualRtu) {
     let link = ModbusBus { endpoint: Endpoint::Tcp("virtual".into()), unit: 1, timeout: ms(500) };
     let boards = [
         (Driver::Ad5420 { external_resistor: false }, Bus::Spi(spi)),
-        (Driver::Sequent8Relay {}, Bus::I2c(I2cBus { device: "/dev/i2c-1".into(), address: 0x3F })),
+        (Driver::Sequent8Relay {}, Bus::I2c(I2cBus { device: "/dev/i2c-1".into(), address: 0x3F, switch: None })),
         (Driver::Gpio {}, Bus::Gpio(GpioBus { chip: vec!["pinctrl-rp1".into()] })),
-        (Driver::Modbus {}, Bus::Modbus(link)),
+        (Driver::Modbus(Default::default()), Bus::Modbus(link)),
     ];
-    let board = |(driver, bus)| Board { name: String::new(), model: String::new(), driver, bus, poll: ms(20) };
+    let board = |(driver, bus)| Board {
+        name: String::new(),
+        model: String::new(),
+        driver,
+        bus,
+        poll: ms(20),
+        emulated_error: crate::signal::Linear::EXACT,
+    };
     let mut wires = vec![
         wire(DAC, ChannelKind::CurrentOut, 1, Role::Drive(PRESSURE)),
         Wire { contact: Contact::NormallyClosed, ..wire(HAT, ChannelKind::Relay, 3, Role::Break(PRESSURE)) },
@@ -89,7 +96,7 @@ fn small_bench(program: &str) -> (Rig, VirtualRtu) {
         point.channel.register = Some(register);
         wires.push(point);
     }
-    (Rig { name: String::new(), boards: boards.map(board).into(), wires, link: Some(LINK) }, rtu)
+    (Rig { name: String::new(), boards: boards.map(board).into(), wires, link: Some(LINK), heartbeat: None }, rtu)
 }
 
 /// A rig with every board open and started.
