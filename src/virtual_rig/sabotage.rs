@@ -7,6 +7,7 @@ use super::chips::Part;
 use super::world::World;
 use crate::clock::Timestamp;
 use crate::config::{BoardId, SignalId, WireId};
+use crate::signal::is_on;
 
 /// A fault of the rig or the RTU, as opposed to one that a plan asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,7 +48,7 @@ impl World {
             Sabotage::LoseNextEdge(wire) => self.wiring.channels[wire.0].edges_to_lose += 1,
             Sabotage::Glitch(signal, duration) => {
                 let terminal = &mut self.wiring.terminals[signal.0];
-                terminal.glitch = Some(!terminal.energised);
+                terminal.glitch = Some(!is_on(terminal.driven));
                 self.agenda.post(now + duration, Event::GlitchEnds(signal));
                 self.refresh_output(now, signal);
             }
@@ -60,7 +61,7 @@ impl World {
         let socket = &mut self.sockets[board.0];
         if let Part::Link = socket.part {
             self.stop_rtu(now);
-            self.rtu.cold_start();
+            self.rtu.cold_start(now);
             self.agenda.post(now + self.rtu.scan_period, Event::Scan);
         } else if let Some(chip) = socket.part.chip() {
             chip.power_cycle();

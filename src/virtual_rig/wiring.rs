@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use crate::clock::Timestamp;
-use crate::config::{BoardId, Contact, Rig, Role, SignalId, WireId};
-use crate::signal::{Level, is_on, level_of};
+use crate::config::{BoardId, ChannelKind, Contact, Rig, Role, SignalId, WireId};
+use crate::signal::{Level, Linear, is_on, level_of};
 
 /// The least and the most of its stated settling time that a channel really takes.
 const DELAY_FRACTIONS: (f64, f64) = (0.2, 0.9);
@@ -21,6 +21,12 @@ pub struct Channel {
     pub board: BoardId,
     pub number: u32,
     pub role: Role,
+    pub kind: ChannelKind,
+    /// The input at the far end of its loop-back jumper.
+    pub jumpered_to: Option<WireId>,
+    error: Linear,
+    /// Zero, unless it is a bipolar output.
+    floor: Level,
     /// Which contact is wired, if this is a switch and not a source.
     contact: Option<Contact>,
     settling: Duration,
@@ -41,15 +47,23 @@ pub struct Terminal {
     source: Option<WireId>,
     series_contact: Option<WireId>,
     pub cut: bool,
+    /// The channel that reads it: an output's sense wire, or an input's monitor.
     pub sensor: Option<WireId>,
-    /// Whether the RTU means this output to be on.
-    pub energised: bool,
+    /// Whether its level is a pulse rate in Hz.
+    pub carries_rate: bool,
+    /// The level that the RTU means this output to have.
+    pub driven: Level,
     pub glitch: Option<bool>,
     pub bounces: u32,
     pub mid_bounce: bool,
 }
 
 impl Channel {
+    /// What it really gives when its chip is set to a level.
+    pub fn with_error(&self, nominal: Level) -> Level {
+        if self.kind.drives().is_some() { self.error.actual(nominal).max(self.floor) } else { nominal }
+    }
+
     /// Starts a change, and gives the time when it will be complete. Changes never overtake each other.
     pub fn head_for(&mut self, target: Level, now: Timestamp, random: &mut fastrand::Rng) -> Timestamp {
         let (least, most) = DELAY_FRACTIONS;
@@ -87,16 +101,26 @@ impl Wiring {
         let mut terminals: Vec<_> = (0..signal_count).map(|_| Terminal::default()).collect();
         for (id, wire) in rig.each_wire() {
             match wire.role {
-                Role::Drive(signal) | Role::Pulses(signal) => terminals[signal.0].source = Some(id),
+                Role::Drive(signal) | Role::Pulses(signal) => {
+                    terminals[signal.0].source = Some(id);
+                    terminals[signal.0].carries_rate = wire.channel.kind == ChannelKind::Pwm;
+                }
                 Role::Break(signal) => terminals[signal.0].series_contact = Some(id),
-                Role::Sense(signal) => terminals[signal.0].sensor = Some(id),
-                _ => {}
+                Role::Sense(signal) | Role::Monitor(signal) => terminals[signal.0].sensor = Some(id),
+                Role::Point(_) | Role::Heartbeat | Role::JumperOut(_) | Role::JumperIn(_) => {}
             }
         }
         let channels = rig.wires.iter().map(|wire| Channel {
             board: wire.board,
             number: wire.channel.number,
             role: wire.role,
+            kind: wire.channel.kind,
+            jumpered_to: match wire.role {
+                Role::JumperOut(number) if wire.channel.kind.switches() => rig.wire_for(Role::JumperIn(number)),
+                _ => None,
+            },
+            error: rig.board(wire.board).emulated_error,
+            floor: wire.channel.reach.low.min(0.0),
             contact: wire.channel.kind.switches().then_some(wire.contact),
             settling: wire.channel.settling,
             target: 0.0,

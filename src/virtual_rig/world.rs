@@ -49,17 +49,25 @@ impl World {
         Ok(world)
     }
 
-    /// An RTU is running before the bench starts, so it has already acted on its dead inputs.
+    /// An RTU is running before the bench starts, so it has already acted on what the boards give at power-on.
     fn warm_up(&mut self, now: Timestamp) {
-        if !self.rtu.scan(&self.wiring.terminals) {
+        for board in (0..self.sockets.len()).map(BoardId) {
+            self.carry_outputs(now, board);
+        }
+        self.come_to_rest(now);
+        if !self.rtu.scan(now, &self.wiring.terminals) {
             return self.stop_rtu(now);
         }
         self.publish(now);
+        self.come_to_rest(now);
+        let phase = self.rtu.scan_period.mul_f64(self.random.f64());
+        self.agenda.post(now + phase, Event::Scan);
+    }
+
+    fn come_to_rest(&mut self, now: Timestamp) {
         while let Some((_, event)) = self.agenda.take_due(Timestamp::NEVER) {
             self.handle(now, event);
         }
-        let phase = self.rtu.scan_period.mul_f64(self.random.f64());
-        self.agenda.post(now + phase, Event::Scan);
     }
 
     pub fn advance_to(&mut self, horizon: Timestamp) {
@@ -74,7 +82,7 @@ impl World {
         let Some(chip) = socket.part.chip() else { return };
         for &wire in &socket.outputs {
             let channel = &mut self.wiring.channels[wire.0];
-            let level = chip.output(channel.number);
+            let level = channel.with_error(chip.output(channel.number));
             if level != channel.target {
                 self.agenda.post(channel.head_for(level, now, &mut self.random), Event::Settled(wire, level));
             }
@@ -85,7 +93,7 @@ impl World {
         match event {
             Event::Settled(wire, level) => self.settle(now, wire, level),
             Event::Scan => {
-                if self.rtu.scan(&self.wiring.terminals) {
+                if self.rtu.scan(now, &self.wiring.terminals) {
                     self.agenda.post(now + self.rtu.output_delay, Event::Publish);
                     self.agenda.post(now + self.rtu.scan_period, Event::Scan);
                 } else {
@@ -113,32 +121,52 @@ impl World {
         channel.level = level;
         match channel.role {
             Role::Drive(signal) | Role::Break(signal) | Role::Pulses(signal) => self.refresh_input(now, signal),
-            Role::Sense(_) => {
+            Role::Sense(_) | Role::Monitor(_) | Role::JumperIn(_) => {
                 let noticed = channel.edges_to_lose == 0;
                 channel.edges_to_lose = channel.edges_to_lose.saturating_sub(1);
                 if let Some(chip) = self.sockets[channel.board.0].part.chip() {
                     chip.input(channel.number, level, noticed.then_some(now));
                 }
             }
-            _ => {}
+            Role::JumperOut(_) => {
+                let input = channel.jumpered_to;
+                self.feed(now, input, level);
+            }
+            Role::Heartbeat | Role::Point(_) => {}
+        }
+    }
+
+    /// Starts a level on its way into a board's input, if one is wired.
+    fn feed(&mut self, now: Timestamp, input: Option<WireId>, level: Level) {
+        if let Some(wire) = input {
+            let arrives = self.wiring.channels[wire.0].head_for(level, now, &mut self.random);
+            self.agenda.post(arrives, Event::Settled(wire, level));
         }
     }
 
     pub fn refresh_input(&mut self, now: Timestamp, signal: SignalId) {
         let level = self.wiring.arriving(signal);
-        if self.wiring.terminals[signal.0].change_to(now, level) && is_on(level) {
-            self.rtu.count_pulse(signal);
+        let terminal = &mut self.wiring.terminals[signal.0];
+        if !terminal.change_to(now, level) {
+            return;
         }
+        if let Some(counter) = self.rtu.counter(signal) {
+            if terminal.carries_rate {
+                counter.set_rate(now, level);
+            } else if is_on(level) {
+                counter.count_pulse();
+            }
+        }
+        let monitor = terminal.sensor;
+        self.feed(now, monitor, level);
     }
 
     pub fn refresh_output(&mut self, now: Timestamp, signal: SignalId) {
         let terminal = &mut self.wiring.terminals[signal.0];
-        let level = level_of(terminal.glitch.unwrap_or(terminal.energised != terminal.mid_bounce));
-        if terminal.change_to(now, level)
-            && let Some(wire) = terminal.sensor
-        {
-            let arrives = self.wiring.channels[wire.0].head_for(level, now, &mut self.random);
-            self.agenda.post(arrives, Event::Settled(wire, level));
+        let upset = terminal.glitch.or(terminal.mid_bounce.then_some(!is_on(terminal.driven)));
+        let (level, sensor) = (upset.map_or(terminal.driven, level_of), terminal.sensor);
+        if terminal.change_to(now, level) {
+            self.feed(now, sensor, level);
         }
     }
 
@@ -157,8 +185,8 @@ impl World {
         for index in 0..self.rtu.outputs.len() {
             let output = &self.rtu.outputs[index];
             let (signal, terminal) = (output.signal, &mut self.wiring.terminals[output.signal.0]);
-            if terminal.energised != output.energised {
-                terminal.energised = output.energised;
+            if terminal.driven != output.level {
+                terminal.driven = output.level;
                 let flips = terminal.bounces.saturating_mul(2);
                 for flip in 1..=flips {
                     self.agenda.post(now + BOUNCE_TIME * flip / flips, Event::Bounce(signal));

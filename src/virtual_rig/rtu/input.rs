@@ -1,7 +1,9 @@
 //! An input channel of the RTU: its converter, its diagnostic and its pulse counter.
 
-use crate::config::{Diagnostics, Signal, SignalKind, VirtualRtu};
-use crate::signal::{Level, Quantity, Range, Scale, is_on, level_of};
+use super::counter::Counter;
+use crate::clock::Timestamp;
+use crate::config::{Signal, SignalKind, VirtualRtu};
+use crate::signal::{Level, Range, Scale, is_on, level_of};
 use crate::st::{Machine, Variable};
 
 /// The converter spans this many times the top of the signal's range: 0 to 25 mA on a 4–20 mA loop.
@@ -11,7 +13,6 @@ pub struct Input {
     kind: Kind,
     variable: Option<Variable>,
     fault_variable: Option<Variable>,
-    pub pulses: u64,
     /// What the last scan read, in engineering units.
     pub reading: f64,
     pub faulty: bool,
@@ -20,7 +21,7 @@ pub struct Input {
 enum Kind {
     Analog(Converter),
     Contact,
-    Counter { weight: f64 },
+    Meter { weight: f64, counter: Counter },
 }
 
 struct Converter {
@@ -29,20 +30,23 @@ struct Converter {
     full_scale: Level,
     step: Level,
     extended_range: f64,
-    /// Only a current loop has them.
-    diagnostics: Option<Diagnostics>,
+    /// With no live zero, an open loop looks like a low value.
+    open_loop: Option<Level>,
+    over_range: Level,
 }
 
 impl Converter {
     fn new(scale: &Scale, setup: &VirtualRtu) -> Self {
-        let full_scale = scale.electrical.range.high * CONVERTER_HEADROOM;
+        let (electrical, limits) = (scale.electrical, setup.diagnostics);
+        let full_scale = electrical.range.high * CONVERTER_HEADROOM;
         Self {
-            electrical: scale.electrical.range,
+            electrical: electrical.range,
             engineering: scale.range,
             full_scale,
             step: full_scale / 2f64.powi(setup.converter_bits.into()),
             extended_range: setup.extended_range,
-            diagnostics: (scale.electrical.quantity == Quantity::Current).then_some(setup.diagnostics),
+            open_loop: electrical.has_live_zero().then(|| electrical.like_milliamps(limits.open_loop_ma)),
+            over_range: electrical.like_milliamps(limits.over_range_ma),
         }
     }
 
@@ -53,13 +57,11 @@ impl Converter {
         self.engineering.low + fraction * (self.engineering.high - self.engineering.low)
     }
 
-    /// Compared in whole microamps, so that a DAC's nearest code to a threshold counts as on it.
-    fn is_faulty(&self, current_ma: Level) -> bool {
-        let microamps = |ma: Level| (ma * 1000.0).round();
-        self.diagnostics.is_some_and(|limits| {
-            let current = microamps(current_ma);
-            current <= microamps(limits.open_loop_ma) || current >= microamps(limits.over_range_ma)
-        })
+    /// Compared in whole microamps or millivolts, so that a DAC's nearest code to a threshold counts as on it.
+    fn is_faulty(&self, level: Level) -> bool {
+        let rounded = |level: Level| (level * 1000.0).round();
+        self.open_loop.is_some_and(|limit| rounded(level) <= rounded(limit))
+            || rounded(level) >= rounded(self.over_range)
     }
 }
 
@@ -69,20 +71,27 @@ impl Input {
         let kind = match &signal.kind {
             SignalKind::Analog(analog) => Kind::Analog(Converter::new(&analog.scale, setup)),
             SignalKind::Contact => Kind::Contact,
-            SignalKind::Pulse(meter) => Kind::Counter { weight: meter.weight },
+            SignalKind::Pulse(meter) => Kind::Meter { weight: meter.weight, counter: Counter::ZERO },
             SignalKind::Output { .. } | SignalKind::AnalogOutput(_) => return None,
         };
         let variable = setup.program.variable(&signal.tag);
         let fault_variable = setup.program.variable(&signal.fault_flag());
-        Some(Self { kind, variable, fault_variable, pulses: 0, reading: 0.0, faulty: false })
+        Some(Self { kind, variable, fault_variable, reading: 0.0, faulty: false })
+    }
+
+    pub fn counter(&mut self) -> Option<&mut Counter> {
+        match &mut self.kind {
+            Kind::Meter { counter, .. } => Some(counter),
+            Kind::Analog(_) | Kind::Contact => None,
+        }
     }
 
     /// Reads the terminal into whichever variables the program declares.
-    pub fn sample(&mut self, level: Level, machine: &mut Machine) {
+    pub fn sample(&mut self, now: Timestamp, level: Level, machine: &mut Machine) {
         (self.reading, self.faulty) = match &self.kind {
             Kind::Analog(converter) => (converter.read(level), converter.is_faulty(level)),
             Kind::Contact => (level_of(is_on(level)), false),
-            Kind::Counter { weight } => (self.pulses as f64 * weight, false),
+            Kind::Meter { weight, counter } => (counter.total(now) * weight, false),
         };
         for (variable, value) in [(self.variable, self.reading), (self.fault_variable, level_of(self.faulty))] {
             if let Some(variable) = variable {

@@ -1,18 +1,23 @@
 //! The stand-in controller: it reads its terminals, runs its program, and a little later switches
 //! its outputs and updates its Modbus map.
 
+mod counter;
 mod input;
+mod output;
 mod slave;
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use counter::Counter;
 use input::Input;
+use output::Output;
 use slave::Slave;
 
 use super::wiring::Terminal;
-use crate::config::{Rig, Role, SignalId, SignalKind, VirtualRtu, same_name};
-use crate::signal::{is_on, level_of};
+use crate::clock::Timestamp;
+use crate::config::{Rig, SignalId, VirtualRtu, same_name};
+use crate::signal::level_of;
 use crate::source::Problem;
 use crate::st::{Machine, Program, Variable};
 
@@ -31,13 +36,6 @@ pub struct Rtu {
     /// Whether it has published a scan since it last started.
     running: bool,
     halted: Option<Problem>,
-}
-
-pub struct Output {
-    pub signal: SignalId,
-    pub energised: bool,
-    variable: Option<Variable>,
-    energised_when: bool,
 }
 
 /// Where a Modbus point's value comes from.
@@ -69,14 +67,7 @@ impl Rtu {
         if setup.scan.is_zero() {
             return Err(Problem::new("the virtual RTU's scan takes no time").remedy("write, say, `scan = \"50 ms\"`"));
         }
-        let signals = setup.signals.iter().enumerate();
-        let outputs = signals.filter(|(_, signal)| matches!(signal.kind, SignalKind::Output { .. }));
-        let outputs = outputs.map(|(index, signal)| Output {
-            signal: SignalId(index),
-            energised: false,
-            variable: setup.program.variable(&signal.tag),
-            energised_when: rig.wire_for(Role::Sense(SignalId(index))).is_none_or(|id| rig.wire(id).energised_when),
-        });
+        let outputs = (0..setup.signals.len()).filter_map(|index| Output::new(SignalId(index), setup, rig));
         Ok(Self {
             scan_period: setup.scan,
             output_delay: setup.output_delay,
@@ -93,10 +84,10 @@ impl Rtu {
     }
 
     /// Runs one scan and holds its results for [`Rtu::publish`]. Gives false if the program faulted.
-    pub fn scan(&mut self, terminals: &[Terminal]) -> bool {
+    pub fn scan(&mut self, now: Timestamp, terminals: &[Terminal]) -> bool {
         for (input, terminal) in self.inputs.iter_mut().zip(terminals) {
             if let Some(input) = input {
-                input.sample(terminal.level, &mut self.machine);
+                input.sample(now, terminal.level, &mut self.machine);
             }
         }
         if let Err(fault) = self.machine.scan() {
@@ -118,32 +109,30 @@ impl Rtu {
     pub fn publish(&mut self) {
         let mut results = self.unpublished.drain(..self.outputs.len() + self.points.len());
         for (output, value) in self.outputs.iter_mut().zip(&mut results) {
-            output.energised = is_on(value) == output.energised_when;
+            output.drive(value);
         }
         self.slave.publish(results);
         self.running = true;
     }
 
-    /// The counter is hardware: it counts between scans.
-    pub fn count_pulse(&mut self, signal: SignalId) {
-        if let Some(input) = &mut self.inputs[signal.0] {
-            input.pulses += 1;
-        }
+    /// The counter of a pulse input.
+    pub fn counter(&mut self, signal: SignalId) -> Option<&mut Counter> {
+        self.inputs[signal.0].as_mut()?.counter()
     }
 
     pub fn stop(&mut self) {
         self.running = false;
         self.unpublished.clear();
         for output in &mut self.outputs {
-            output.energised = false;
+            output.level = 0.0;
         }
     }
 
-    pub fn cold_start(&mut self) {
+    pub fn cold_start(&mut self, now: Timestamp) {
         self.machine.restart();
         self.halted = None;
-        for input in self.inputs.iter_mut().flatten() {
-            input.pulses = 0;
+        for counter in self.inputs.iter_mut().flatten().filter_map(Input::counter) {
+            counter.clear(now);
         }
     }
 

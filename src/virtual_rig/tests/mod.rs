@@ -2,6 +2,7 @@
 
 mod edges;
 mod outputs;
+mod roles;
 mod rtu;
 
 use std::time::Duration;
