@@ -3,6 +3,7 @@
 
 pub mod cli;
 pub mod clock;
+pub mod commission;
 pub mod config;
 pub mod drivers;
 pub mod engine;

@@ -6,10 +6,38 @@ use std::sync::atomic::AtomicBool;
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
+use super::console;
 use super::status::Failure;
-use crate::config::{Options, Target};
-use crate::record::RigKind;
-use crate::source::Problem;
+use crate::clock::Clock;
+use crate::config::{self, Bench, Calibration, Options, Target};
+use crate::linux::{Linux, RigLock};
+use crate::plan::Conditions;
+use crate::record::{RigKind, replace_file};
+use crate::source::{Problem, Problems};
+use crate::virtual_rig::VirtualRig;
+
+/// One of the two providers of buses.
+pub enum Provider {
+    Virtual(VirtualRig),
+    Hardware { linux: Linux, _lock: RigLock },
+}
+
+/// Evaluates an expression that is generic over its buses.
+macro_rules! with_buses {
+    ($provider:expr, $buses:ident => $work:expr) => {
+        match $provider {
+            $crate::cli::bench::Provider::Virtual($buses) => $work,
+            $crate::cli::bench::Provider::Hardware { linux: $buses, .. } => $work,
+        }
+    };
+}
+pub(super) use with_buses;
+
+/// A rig that is ready to be driven.
+pub struct Rigged {
+    pub provider: Provider,
+    pub conditions: Conditions,
+}
 
 /// Which bench, and with which wiring.
 #[derive(Debug, clap::Args)]
@@ -49,6 +77,29 @@ impl Choice {
         if self.is_virtual || self.files.bench.is_none() { RigKind::Virtual } else { RigKind::Hardware }
     }
 
+    pub fn load(&self) -> Result<Bench, Problems> {
+        config::load(&self.options()?)
+    }
+
+    /// Catches the signals, and locks the hardware or builds its stand-in.
+    pub fn rig_up(&self, bench: &Bench, realtime: bool, seed: u64) -> Result<Rigged, Failure> {
+        let clock = if realtime || self.rig() == RigKind::Hardware { Clock::real() } else { Clock::simulated() };
+        let provider = match self.rig() {
+            RigKind::Virtual => Provider::Virtual(VirtualRig::new(bench, &clock, seed)?),
+            RigKind::Hardware => {
+                let lock = RigLock::take(&bench.rig).map_err(|problem| Failure::Bench(problem.into()))?;
+                Provider::Hardware { linux: Linux::new(&clock), _lock: lock }
+            }
+        };
+        Ok(Rigged { provider, conditions: Conditions { clock, seed, interrupt: catch_signals()? } })
+    }
+
+    pub fn remind_if_virtual(&self) {
+        if self.rig() == RigKind::Virtual {
+            console::say("This was the VIRTUAL rig: no hardware was touched.");
+        }
+    }
+
     pub fn options(&self) -> Result<Options, Problem> {
         let target = match self.rig() {
             RigKind::Virtual if self.rtu.is_some() => {
@@ -66,8 +117,16 @@ impl Choice {
     }
 }
 
+/// Replaces the bench's calibration file in one step, and gives its path.
+pub fn store_calibration(bench: &Bench, calibration: &Calibration) -> Result<String, Problem> {
+    let path =
+        bench.calibration.path.as_ref().ok_or_else(|| Problem::new("a built-in bench has no calibration file"))?;
+    let text = calibration.to_toml().map_err(|error| Problem::new(format!("cannot write the calibration: {error}")))?;
+    replace_file(path, text.as_bytes()).map(|()| path.display().to_string())
+}
+
 /// Turns every signal that would end the process into a request to stop, so that the outputs go safe first.
-pub fn catch_signals() -> Result<Arc<AtomicBool>, Failure> {
+fn catch_signals() -> Result<Arc<AtomicBool>, Failure> {
     let interrupt = Arc::<AtomicBool>::default();
     for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
         signal_hook::flag::register(signal, interrupt.clone())

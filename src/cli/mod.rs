@@ -1,11 +1,16 @@
 //! The command line: one file per command.
 
 mod bench;
+mod calibrate;
 mod check;
 mod console;
+mod probe;
 mod run;
+mod safe;
+mod selftest;
 mod simulate;
 mod status;
+mod watchdog;
 
 use std::process::ExitCode;
 
@@ -28,6 +33,14 @@ enum Command {
     Run(run::Arguments),
     /// Validates a bench's files, and touches no hardware
     Check(check::Arguments),
+    /// Finds each board and the controller, and says what to do about any that is missing
+    Probe(probe::Arguments),
+    /// Measures the gain and offset of analog outputs, and stores them beside the bench
+    Calibrate(calibrate::Arguments),
+    /// Measures the bench itself, in real time
+    Selftest(selftest::Arguments),
+    /// Puts every output in its safe state
+    Safe(safe::Arguments),
     /// Runs Structured Text alone, and prints its variables as CSV
     Simulate(simulate::Arguments),
 }
@@ -39,6 +52,10 @@ pub fn main() -> ExitCode {
     let outcome = match arguments.command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Probe(arguments) => probe::run(&arguments),
+        Command::Calibrate(arguments) => calibrate::run(&arguments),
+        Command::Selftest(arguments) => selftest::run(&arguments),
+        Command::Safe(arguments) => safe::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments),
     };
     outcome.unwrap_or_else(status::Failure::report).into()

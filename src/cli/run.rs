@@ -2,18 +2,16 @@
 
 use std::path::PathBuf;
 
-use super::bench::{Choice, catch_signals};
-use super::console;
+use super::bench::{Choice, Provider, Rigged, with_buses};
 use super::status::{Failure, Status};
-use crate::clock::{Clock, Timestamp};
-use crate::config::{self, Bench, Test};
+use super::{console, watchdog};
+use crate::clock::Timestamp;
+use crate::config::{Bench, Test};
 use crate::engine::{Sink, describe};
-use crate::linux::Linux;
 use crate::plan::{self, Conditions};
-use crate::record::{self, Ending, Entry, Recorder, RigKind, RunFolder, RunInfo, TestInfo, Verdict};
+use crate::record::{self, Ending, Entry, Recorder, RunFolder, RunInfo, TestInfo, Verdict};
 use crate::report::{self, Progress};
 use crate::source::{Problem, Problems};
-use crate::virtual_rig::VirtualRig;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -37,26 +35,22 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let interrupt = catch_signals()?;
     let rig = arguments.choice.rig();
-    let bench = config::load(&arguments.choice.options()?)?;
+    let bench = arguments.choice.load()?;
     let tests = select(&bench, arguments)?;
-    let clock = if arguments.realtime || rig == RigKind::Hardware { Clock::real() } else { Clock::simulated() };
-    let conditions = Conditions { clock, seed: arguments.seed, interrupt };
-    let stand_in =
-        (rig == RigKind::Virtual).then(|| VirtualRig::new(&bench, &conditions.clock, conditions.seed)).transpose()?;
+    let Rigged { mut provider, conditions } = arguments.choice.rig_up(&bench, arguments.realtime, arguments.seed)?;
 
     let folder = RunFolder::create(arguments.out.as_deref(), rig)?;
     let info = run_info(&bench, &tests, &folder, arguments, &conditions)?;
     let recorder = Recorder::start(&folder, &info)?;
     let mut sink = Outputs { recorder, progress: Progress::new(tests.len(), rig) };
-    let ending = match stand_in.clone() {
-        Some(mut rig) => plan::run(&bench, &tests, &mut rig, &conditions, &mut sink),
-        None => plan::run(&bench, &tests, &mut Linux::new(&conditions.clock), &conditions, &mut sink),
-    };
+    let ending = with_buses!(&mut provider, buses => plan::run(&bench, &tests, buses, &conditions, &mut sink));
+    watchdog::stopping();
     sink.progress.finish();
     let recorded = sink.recorder.finish();
-    stand_in.and_then(|rig| rig.halted()).iter().for_each(console::warn);
+    if let Provider::Virtual(rig) = &provider {
+        rig.halted().iter().for_each(console::warn);
+    }
 
     let summary = report::build(folder.path()).map_err(|problem| Failure::Bench(problem.into()));
     let ending = ending.map_err(Failure::Bench)?;
@@ -116,6 +110,7 @@ fn run_info(
             .iter()
             .map(|input| folder.store_input(&input.stored_as, &input.source))
             .collect::<Result<_, _>>()?,
+        calibration: bench.calibration.in_use.clone(),
         warnings: bench.warnings.iter().map(Problem::advice).collect(),
     })
 }
@@ -134,6 +129,10 @@ impl Sink for Outputs {
 
     fn trace(&mut self, time: Timestamp, values: &[f64]) {
         self.recorder.trace(time, values);
+    }
+
+    fn alive(&mut self) {
+        watchdog::feed();
     }
 
     fn failure(&self) -> Option<String> {

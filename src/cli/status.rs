@@ -3,6 +3,7 @@
 use std::io::{Write, stderr};
 use std::process::ExitCode;
 
+use crate::commission::Abandoned;
 use crate::source::{Problem, Problems};
 
 pub const HELP: &str = "\
@@ -38,6 +39,8 @@ pub enum Failure {
     BadInput(Problems),
     /// The bench or the machine let us down.
     Bench(Problems),
+    /// A signal stopped it.
+    Interrupted,
 }
 
 impl Failure {
@@ -46,6 +49,7 @@ impl Failure {
         let (Problems(problems), status) = match self {
             Self::BadInput(problems) => (problems, Status::BadInput),
             Self::Bench(problems) => (problems, Status::BenchFault),
+            Self::Interrupted => return Status::Interrupted,
         };
         let mut text: String = problems.iter().take(MOST_PROBLEMS_SHOWN).map(Problem::render_error).collect();
         if problems.len() > MOST_PROBLEMS_SHOWN {
@@ -66,5 +70,14 @@ impl From<Problem> for Failure {
 impl From<Problems> for Failure {
     fn from(problems: Problems) -> Self {
         Self::BadInput(problems)
+    }
+}
+
+impl From<Abandoned> for Failure {
+    fn from(abandoned: Abandoned) -> Self {
+        match abandoned {
+            Abandoned::Interrupted => Self::Interrupted,
+            Abandoned::Failed(problems) => Self::Bench(problems),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Time: one monotonic clock, real or simulated, and the intervals that all measurements are.
 
 mod interval;
+mod scheduling;
 mod text;
 mod timestamp;
 
@@ -13,6 +14,7 @@ use rustix::thread::clock_nanosleep_absolute;
 use rustix::time::{ClockId, Timespec, clock_gettime};
 
 pub use interval::{Interval, Latency, Standing};
+pub use scheduling::go_realtime;
 pub use text::{parse_duration, show_duration};
 pub use timestamp::Timestamp;
 

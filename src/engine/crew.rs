@@ -15,6 +15,9 @@ use crate::drivers::{DeviceError, ReadBack};
 const SHUTDOWN_DEADLINE: Duration = Duration::from_secs(10);
 
 pub trait Worker: Send {
+    /// Runs first, on the worker's own thread. Never on the simulated clock.
+    fn begin(&mut self) {}
+
     /// Does one piece of work, and says when the next is due.
     fn turn(&mut self) -> Timestamp;
 
@@ -147,6 +150,7 @@ impl Drop for Threads {
 }
 
 fn work(member: &mut Member, clock: &Clock, stop: &AtomicBool) {
+    member.worker.begin();
     let periodic = member.worker.is_periodic();
     if !periodic {
         let _ = member.bell.thread.set(thread::current());

@@ -44,7 +44,7 @@ pub enum Notice {
     Pulses { signal: SignalId, requested: u64, sent: u64 },
     /// A watched variable changed in the step at this time.
     Variable { index: usize, value: f64, at: Timestamp },
-    /// The watched variables are up to date.
+    /// The plant has made a step, and the watched variables are up to date.
     Stepped(Timestamp),
     /// The plant cannot go on.
     PlantFault(RuntimeFault),

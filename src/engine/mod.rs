@@ -20,4 +20,5 @@ mod tick;
 
 pub use message::Command;
 pub use session::{Change, Evidence, Halt, PulseCounts, Session, Sighting, Sink, Stimulus};
+pub use start::board_problem;
 pub use tick::Timing;

@@ -1,6 +1,7 @@
 //! Opens the boards, and joins the tick and the lanes with their queues.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
@@ -10,11 +11,12 @@ use super::message::{Command, Notice, OrderId, Report, Sensed};
 use super::tick::{LaneDoor, Tick};
 use crate::clock::Clock;
 use crate::config::{Bench, BoardId, Bus, Role, WireId};
-use crate::drivers::{self, Buses, DeviceError};
+use crate::drivers::{self, Buses, Device, DeviceError};
 use crate::source::{Problem, Problems};
 
 /// Room for the session to stall for many seconds, as it does when an SD card pauses.
 const QUEUE_SLOTS: usize = 4096;
+const FIRST_BEATS: usize = 3;
 
 /// The session's ends of the queues.
 pub struct Lines {
@@ -44,9 +46,20 @@ pub fn assemble<B: Buses>(
     let mut problems = Problems::default();
     let mut lanes: Vec<(String, Vec<Station>)> = Vec::new();
     let mut lane_of_wire = vec![0; bench.rig.wires.len()];
-    for share in shares(bench) {
+    let heartbeat = bench.rig.wire_for(Role::Heartbeat);
+    let mut shares = shares(bench);
+    shares.sort_by_key(|share| heartbeat.is_none_or(|wire| !share.wires.contains(&wire)));
+    for share in shares {
         let opened = drivers::open(&bench.rig, share.board, &share.wires, buses, clock)
-            .and_then(|mut device| device.start().map(|()| device))
+            .and_then(|mut device| {
+                device.start()?;
+                if let Some((wire, period)) =
+                    heartbeat.filter(|wire| share.wires.contains(wire)).zip(bench.rig.heartbeat)
+                {
+                    raise_loop_supply(device.as_mut(), wire, period, clock)?;
+                }
+                Ok(device)
+            })
             .map_err(|error| board_problem(bench, share.board, &error));
         if opened.as_ref().is_err_and(|new| problems.0.iter().any(|old| old.cause() == new.cause())) {
             continue;
@@ -77,6 +90,20 @@ pub fn assemble<B: Buses>(
     let tick_bell = Arc::<Bell>::default();
     members.insert(0, Member { name: "tick".into(), worker: Box::new(tick), bell: tick_bell.clone() });
     Ok((members, Lines { commands, tick_bell, notices, reports }))
+}
+
+/// The boards behind the heartbeat's relay have no supply until it has seen a few beats.
+fn raise_loop_supply(
+    device: &mut dyn Device,
+    wire: WireId,
+    period: Duration,
+    clock: &Clock,
+) -> Result<(), DeviceError> {
+    for level in [1.0, 0.0].repeat(FIRST_BEATS) {
+        device.write(&mut [(wire, level)])?;
+        clock.sleep(period / 2);
+    }
+    Ok(())
 }
 
 /// A board's error, with its name and place.

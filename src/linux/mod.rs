@@ -2,6 +2,7 @@
 
 mod gpio;
 mod i2c;
+mod lock;
 mod spi;
 
 use std::collections::HashMap;
@@ -14,6 +15,7 @@ use crate::clock::Clock;
 use crate::config::{Endpoint, GpioBus, I2cBus, ModbusBus, SpiBus};
 use crate::drivers::{Buses, DeviceError, Pull};
 use crate::modbus::{Client, Tcp};
+pub use lock::RigLock;
 
 /// The buses of the machine that this runs on.
 pub struct Linux {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::config::Calibration;
 use crate::signal::Scale;
 
 /// Everything that a report needs to know of the bench, so that it never reads the bench's files.
@@ -35,6 +36,9 @@ pub struct RunInfo {
     pub tests: Vec<TestInfo>,
     /// The files under `inputs/`.
     pub inputs: Vec<InputInfo>,
+    /// The calibration that was applied.
+    #[serde(default)]
+    pub calibration: Calibration,
     /// What is legal but probably unwise in those files.
     pub warnings: Vec<String>,
 }

@@ -38,6 +38,7 @@ pub fn run_info(tests: &[&str]) -> RunInfo {
         signals: vec![pressure, signal("Valve", "output"), signal("Volume", "pulse")],
         tests: tests.iter().map(|&name| TestInfo { name: name.into(), kind: "response-time".into() }).collect(),
         inputs: Vec::new(),
+        calibration: Default::default(),
         warnings: Vec::new(),
     }
 }

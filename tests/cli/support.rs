@@ -63,7 +63,12 @@ impl Workspace {
 
     /// Runs the binary in this folder.
     pub fn command(&self, arguments: &[&str]) -> Outcome {
-        let output = tripbench().current_dir(self.0.path()).args(arguments).output().unwrap();
+        self.typing("", arguments)
+    }
+
+    /// Runs the binary in this folder, with answers on its standard input.
+    pub fn typing(&self, answers: &str, arguments: &[&str]) -> Outcome {
+        let output = tripbench().current_dir(self.0.path()).args(arguments).write_stdin(answers).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Outcome { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }

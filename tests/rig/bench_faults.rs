@@ -1,12 +1,14 @@
 //! The bench's fault is never the controller's, and every exit is safe.
 
+use std::time::Duration;
+
 use tripbench::clock::Timestamp;
-use tripbench::config::Role;
+use tripbench::config::{Channel, Role, Wire, WireId};
 use tripbench::engine::Sink;
 use tripbench::record::{Ending, Entry, Event, Verdict};
-use tripbench::virtual_rig::Sabotage;
+use tripbench::virtual_rig::{Sabotage, VirtualRig};
 
-use crate::support::{Record, Setup, at_ms};
+use crate::support::{Record, Setup, at_ms, gas_station};
 
 #[track_caller]
 fn assert_error(record: &Record, reason: &str) {
@@ -73,4 +75,29 @@ fn a_panic_leaves_every_output_safe_and_the_journal_closed() {
     assert_eq!(setup.unsafe_channels(), [""; 0]);
     assert!(sink.0.iter().any(|entry| matches!(entry.event, Event::TestFinished(_))));
     assert!(matches!(sink.0.last().unwrap().event, Event::RunFinished { .. }));
+}
+
+#[test]
+fn the_heartbeat_toggles_while_the_tick_runs_and_ends_low() {
+    struct Sampler(VirtualRig, WireId, Vec<f64>);
+
+    impl Sink for Sampler {
+        fn event(&mut self, _: Entry) {}
+
+        fn trace(&mut self, _: Timestamp, _: &[f64]) {
+            self.2.push(self.0.channel_level(self.1));
+        }
+    }
+
+    let mut bench = gas_station();
+    let meter = bench.rig.wire(bench.rig.wire_of(bench.signal_named("Gas_Volume").unwrap()).unwrap()).clone();
+    let heartbeat = Wire::new(meter.board, Channel { number: 24, ..meter.channel }, Role::Heartbeat);
+    bench.rig.wires.insert(0, heartbeat);
+    bench.rig.heartbeat = Some(Duration::from_millis(400));
+    let setup = Setup::with(bench, 1);
+    let mut sampler = Sampler(setup.rig.clone(), WireId(0), Vec::new());
+    setup.run_into("Normal running", &mut sampler);
+    sampler.2.dedup();
+    assert!(sampler.2.len() >= 200, "an edge every 200 ms for 40 s, not {}", sampler.2.len());
+    assert_eq!(setup.unsafe_channels(), [""; 0]);
 }

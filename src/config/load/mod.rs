@@ -1,6 +1,7 @@
 //! Reads `bench.toml` and the files that it names.
 
 mod board;
+mod calibration;
 mod link;
 mod module;
 mod plan;
@@ -17,7 +18,7 @@ use toml::Spanned;
 use super::files::{Files, Location, Shelf};
 use super::node::Node;
 use super::values::{Name, Number, Time};
-use super::{Bench, Diagnostics, Plan, Signal, SignalId, same_name};
+use super::{Bench, CalibrationStore, Diagnostics, Plan, Signal, SignalId, same_name};
 use crate::source::{Problem, Problems, Source, Span, did_you_mean};
 use crate::st::{self, Program};
 
@@ -74,6 +75,15 @@ const DEFAULT_DIAGNOSTICS: Diagnostics = Diagnostics { open_loop_ma: 3.6, over_r
 
 /// Loads and validates a bench. Touches no hardware.
 pub fn load(options: &Options) -> Result<Bench, Problems> {
+    read(options, true)
+}
+
+/// Loads no more than it takes to reach the boards: no plant, no plan and no calibration.
+pub fn load_rig(options: &Options) -> Result<Bench, Problems> {
+    read(options, false)
+}
+
+fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     let location = match &options.bench {
         Some(folder) if folder.is_dir() => Location::Disk(folder.join("bench.toml")),
         Some(path) => Location::Disk(path.clone()),
@@ -90,7 +100,11 @@ pub fn load(options: &Options) -> Result<Bench, Problems> {
     let signals: Vec<Signal> = declared.iter().map(|declared| declared.signal.clone()).collect();
     let diagnostics = file.controller.diagnostics(&source, DEFAULT_DIAGNOSTICS)?;
 
-    let plant = plant::read(&mut loader, &file.plant, reset, &declared)?;
+    let plant = if whole {
+        plant::read(&mut loader, &file.plant, reset, &declared)?
+    } else {
+        plant::idle(&file.plant, signals.len())?
+    };
     let wiring = match &options.wiring {
         Some(path) => loader.open_argument(path, Shelf::Wiring)?,
         None => loader.open(&loader.home.clone(), &file.wiring, Shelf::Wiring)?,
@@ -106,12 +120,17 @@ pub fn load(options: &Options) -> Result<Bench, Problems> {
         diagnostics,
         plant,
         rig,
+        calibration: CalibrationStore::default(),
         virtual_rtu: None,
         plan: Plan::default(),
         inputs: Vec::new(),
         warnings: Vec::new(),
     };
     bench.virtual_rtu = virtual_rtu::read(&mut loader, stand_in, options, &bench)?;
+    if !whole {
+        return Ok(bench);
+    }
+    bench.calibration = calibration::read(&mut loader, options.target, &mut bench.rig)?;
     let plan_file = loader.open(&loader.home.clone(), &file.plan, Shelf::Benches)?;
     bench.plan = plan::read(&plan_file.source, &bench, options.target)?;
     bench.inputs = loader.files.into_inputs();

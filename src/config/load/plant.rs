@@ -43,6 +43,13 @@ pub fn read(
     problems.or(Plant { program, step: table.step.0, variables, reset })
 }
 
+/// A plant that does nothing, for a bench that is only to be made safe.
+pub fn idle(table: &PlantTable, signal_count: usize) -> Result<Plant, Problems> {
+    let program = crate::st::compile(&[Source::new("idle plant", "PROGRAM Idle END_PROGRAM")])?;
+    let reset = read_reset(None, &program)?;
+    Ok(Plant { program, step: table.step.0, variables: vec![None; signal_count], reset })
+}
+
 fn bind(program: &Program, declared: &Declared, source: &Source) -> Result<Option<Variable>, Problem> {
     let (signal, name) = (&declared.signal, &declared.variable);
     // A horn or a lamp need not act on the plant.

@@ -10,7 +10,7 @@ use super::{ControllerTable, Loader, Options, Target};
 use crate::config::files::Shelf;
 use crate::config::node::Node;
 use crate::config::values::{Delay, Name, Number, Percent, Time};
-use crate::config::{Bench, Signal, VirtualRtu};
+use crate::config::{Bench, Signal, VirtualRtu, WordOrder};
 use crate::source::{Problem, Problems, did_you_mean};
 use crate::st::{self, Program};
 
@@ -29,6 +29,9 @@ struct VirtualTable {
     converter_bits: Option<Spanned<u8>>,
     open_loop_ma: Option<Spanned<Number>>,
     over_range_ma: Option<Spanned<Number>>,
+    word_order: Option<WordOrder>,
+    #[serde(default)]
+    address_shift: i16,
 }
 
 pub fn read(
@@ -61,6 +64,12 @@ pub fn read(
     for signal in &bench.signals {
         problems.keep(check_binding(&program, signal, &mut loader.warnings));
     }
+    let mut points = bench.points.clone();
+    for register in points.iter_mut().map(|point| &mut point.register) {
+        register.word_order = table.word_order.unwrap_or(register.word_order);
+        register.address =
+            register.address.saturating_add_signed(table.address_shift).min(u16::MAX - (register.encoding.width() - 1));
+    }
     let levels = ControllerTable { name: None, open_loop_ma: table.open_loop_ma, over_range_ma: table.over_range_ma };
     problems.or(Some(VirtualRtu {
         program,
@@ -70,7 +79,7 @@ pub fn read(
         extended_range: table.extended_range.unwrap_or(DEFAULT_EXTENDED_RANGE).0,
         diagnostics: levels.diagnostics(&source, bench.diagnostics)?,
         signals: bench.signals.clone(),
-        points: bench.points.clone(),
+        points,
     }))
 }
 

@@ -2,6 +2,7 @@
 
 mod board;
 mod bus;
+mod calibration;
 mod condition;
 mod converters;
 mod driver;
@@ -16,6 +17,7 @@ use std::time::Duration;
 
 pub use board::*;
 pub use bus::*;
+pub use calibration::*;
 pub use condition::*;
 pub use converters::*;
 pub use driver::*;
@@ -49,6 +51,8 @@ pub struct Bench {
     pub plant: Plant,
     /// The boards and wires.
     pub rig: Rig,
+    /// What has been measured of the rig. Its wires already allow for it.
+    pub calibration: CalibrationStore,
     /// The stand-in controller, if the bench has one.
     pub virtual_rtu: Option<VirtualRtu>,
     /// The tests.

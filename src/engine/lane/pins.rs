@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use crate::clock::Timestamp;
-use crate::config::{Bench, SignalId, Wire, WireId};
-use crate::engine::message::Write;
-use crate::signal::{Level, PulseTrain, is_on, level_of};
+use crate::config::{Bench, ChannelKind, Role, Signal, SignalId, Wire, WireId};
+use crate::engine::message::{Sensed, Write};
+use crate::signal::{Level, Linear, PulseTrain, Range, is_on, level_of};
 
 /// Turns a signal's level into the channel's, or back. The one place where a wire's logic is inverted.
 fn oriented(level: Level, inverts: bool) -> Level {
@@ -18,6 +18,8 @@ pub struct OutputPin {
     pub safe: Level,
     pub train: Option<PulseTrain>,
     inverts: bool,
+    calibration: Linear,
+    reach: Range,
     /// A write that a test asked for. It reaches the wire even if a newer one is waiting.
     ordered: Option<Write>,
     /// Of the plant's writes only the newest counts, so a slow bus never sends a stale one.
@@ -33,16 +35,24 @@ impl OutputPin {
             wire: id,
             settling: wire.channel.settling,
             safe: wire.safe,
-            train: meter.map(|meter| PulseTrain::new(meter.width)),
+            train: meter.filter(|_| wire.channel.kind != ChannelKind::Pwm).map(|meter| PulseTrain::new(meter.width)),
             inverts: wire.inverts(),
+            calibration: wire.calibration,
+            reach: wire.channel.reach,
             ordered: None,
             newest: None,
             wanted: None,
         }
     }
 
-    pub fn oriented(&self, level: Level) -> Level {
-        oriented(level, self.inverts)
+    /// What to tell the board, for a level on the wire.
+    pub fn to_board(&self, level: Level) -> Level {
+        self.reach.clamp(self.calibration.nominal(oriented(level, self.inverts)))
+    }
+
+    /// What is on the wire, for a level that the board gives.
+    pub fn on_wire(&self, level: Level) -> Level {
+        oriented(self.calibration.actual(level).max(self.reach.low.min(0.0)), self.inverts)
     }
 
     pub fn queue(&mut self, write: Write) {
@@ -73,19 +83,27 @@ impl OutputPin {
 pub struct InputPin {
     pub wire: WireId,
     pub settling: Duration,
-    /// For an output of the controller: its signal, and its level once it has acted.
-    pub output: Option<(SignalId, Level)>,
+    /// The output of the controller that it reads, if it reads one.
+    output: Option<(SignalId, Signal)>,
     pub last: Option<Level>,
     inverts: bool,
 }
 
 impl InputPin {
     pub fn new(bench: &Bench, id: WireId, wire: &Wire) -> Self {
-        let output = wire.role.signal().map(|id| (id, level_of(bench.signal(id).trips_when().unwrap_or(true))));
+        let output = if let Role::Sense(id) = wire.role { Some((id, bench.signal(id).clone())) } else { None };
         Self { wire: id, settling: wire.channel.settling, output, last: None, inverts: wire.inverts() }
     }
 
     pub fn oriented(&self, level: Level) -> Level {
         oriented(level, self.inverts)
+    }
+
+    /// Leaves a new level where the plant will find it.
+    pub fn tell_plant(&self, level: Level, sensed: &[Sensed]) {
+        if let Some((id, signal)) = &self.output {
+            let value = signal.scale().map_or(level, |scale| scale.value_at(level));
+            sensed[id.0].put(value, signal.acted_value() == Some(is_on(level)));
+        }
     }
 }

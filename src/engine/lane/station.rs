@@ -153,13 +153,13 @@ impl Station {
     fn write(&mut self, clock: &Clock, outbox: &mut VecDeque<Report>) -> Result<(), DeviceError> {
         let batch: Vec<_> = self.outputs.iter_mut().filter_map(|output| Some((output.take()?, &*output))).collect();
         self.levels.clear();
-        self.levels.extend(batch.iter().map(|(write, output)| (write.wire, output.oriented(write.level))));
+        self.levels.extend(batch.iter().map(|(write, output)| (write.wire, output.to_board(write.level))));
         let before = clock.now();
         self.device.write(&mut self.levels)?;
         let after = clock.now();
         let confirmed = self.device.read_back()? == ReadBack::Confirmed;
         for ((mut write, output), (_, given)) in batch.into_iter().zip(&self.levels) {
-            write.level = output.oriented(*given);
+            write.level = output.on_wire(*given);
             outbox.push_back(Report::Written {
                 write,
                 when: Interval::new(before, after + output.settling),
@@ -177,7 +177,7 @@ impl Station {
         outbox: &mut VecDeque<Report>,
     ) -> Result<(), DeviceError> {
         let output = &mut self.outputs[output];
-        self.device.write(&mut [(output.wire, output.oriented(level_of(rising)))])?;
+        self.device.write(&mut [(output.wire, output.to_board(level_of(rising)))])?;
         if let Some(train) = &mut output.train {
             train.edge_driven(clock.now());
             if train.next_edge().is_none() || train.emitted.is_multiple_of(PULSES_PER_REPORT) {
@@ -217,9 +217,7 @@ impl Station {
         if input.last.replace(level).map(f64::to_bits) == Some(level.to_bits()) {
             return None;
         }
-        if let Some((signal, acted)) = input.output {
-            self.sensed[signal.0].put(level, level == acted);
-        }
+        input.tell_plant(level, &self.sensed);
         Some(Report::Read { wire, level, when: Interval::new(seen.earliest - input.settling, seen.latest) })
     }
 }

@@ -12,6 +12,9 @@ pub trait Sink {
     /// A row for the trace, in the order of [`trace_columns`].
     fn trace(&mut self, time: Timestamp, values: &[f64]);
 
+    /// The tick has stepped the plant, and the session has heard of it. Called about once a second.
+    fn alive(&mut self) {}
+
     /// Why the record can no longer be kept. That stops the run.
     fn failure(&self) -> Option<String> {
         None
@@ -72,6 +75,10 @@ impl<'a> Chronicle<'a> {
         if std::mem::take(&mut self.row_changed) {
             self.sink.trace(self.row_time, &self.row);
         }
+    }
+
+    pub fn alive(&mut self) {
+        self.sink.alive();
     }
 
     pub fn failure(&self) -> Option<String> {

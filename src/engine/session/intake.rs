@@ -1,5 +1,7 @@
 //! Files each notice and report as evidence, in the journal and in the trace.
 
+use std::time::Duration;
+
 use super::{Change, Session};
 use crate::clock::Interval;
 use crate::config::{BoardId, Encoding, Role, SignalId, Subject, WireId};
@@ -9,6 +11,8 @@ use crate::engine::start::board_problem;
 use crate::record::{Event, Origin, Traced};
 use crate::signal::{Level, is_on};
 use crate::source::Problem;
+
+const SIGN_OF_LIFE_EVERY: Duration = Duration::from_secs(1);
 
 impl Session<'_> {
     pub(super) fn collect(&mut self) {
@@ -40,7 +44,13 @@ impl Session<'_> {
             Notice::Variable { index, value, at } => {
                 self.evidence.push(Subject::Plant(index), Change { value, when: Interval::at(at), confirmed: true });
             }
-            Notice::Stepped(at) => self.evidence.plant_stepped = at,
+            Notice::Stepped(at) => {
+                self.evidence.plant_stepped = at;
+                if at >= self.last_sign_of_life + SIGN_OF_LIFE_EVERY {
+                    self.last_sign_of_life = at;
+                    self.chronicle.alive();
+                }
+            }
             Notice::PlantFault(fault) => {
                 self.give_up(format!("the plant stopped: {}", bench.plant.program.explain(fault)));
             }
@@ -63,8 +73,12 @@ impl Session<'_> {
         match report {
             Report::Written { write, when, confirmed } => self.take_write(write, when, confirmed),
             Report::Read { wire, level, when } => self.take_reading(wire, level, when),
-            Report::Polled { board, during, written_through } => self.evidence.polled(board, during, written_through),
+            Report::Polled { board, during, written_through } => {
+                self.evidence.polled(board, during, written_through);
+                self.check_monitors(board, during);
+            }
             Report::Failed { board, error } => self.take_failure(board, &error),
+            Report::EdgesLost(wire) if signal_on(wire).is_none() => {}
             Report::EdgesLost(wire) => {
                 let name = signal_on(wire).map_or_else(|| rig.channel_name(wire), |id| bench.signal(id).tag.clone());
                 let reason = format!("an edge of {name} was lost on {}", rig.channel_name(wire));
@@ -116,6 +130,7 @@ impl Session<'_> {
             self.order.unconfirmed |= !confirmed;
         }
         let (value, state) = match signal.scale() {
+            None if signal.meter().is_some() => return,
             None => {
                 self.chronicle.trace(id, Traced::Value, write.level, when.earliest);
                 (write.level, Some(signal.show(write.level)))
@@ -155,9 +170,23 @@ impl Session<'_> {
         }
     }
 
-    fn take_reading(&mut self, wire: WireId, value: Level, when: Interval) {
+    fn take_reading(&mut self, wire: WireId, level: Level, when: Interval) {
         let bench = self.bench;
+        let mut value = level;
         let (subject, flag) = match bench.rig.wire(wire).role {
+            Role::Monitor(id) => {
+                return self
+                    .monitors
+                    .iter_mut()
+                    .filter(|monitor| monitor.signal == id)
+                    .for_each(|monitor| monitor.level = Some(level));
+            }
+            Role::Sense(id) if bench.signal(id).scale().is_some() => {
+                value = bench.signal(id).scale().map_or(level, |scale| scale.value_at(level));
+                self.chronicle.trace(id, Traced::Value, value, when.latest);
+                self.chronicle.trace(id, Traced::Level, level, when.latest);
+                (Subject::Terminal(id), None)
+            }
             Role::Sense(id) => {
                 self.chronicle.trace(id, Traced::Value, value, when.latest);
                 // A row for each edge, so that a glitch shows in the trace too.

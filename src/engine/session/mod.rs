@@ -4,6 +4,7 @@ mod chronicle;
 mod evidence;
 mod intake;
 mod loops;
+mod monitor;
 mod track;
 mod waits;
 
@@ -24,6 +25,7 @@ use chronicle::Chronicle;
 pub use chronicle::Sink;
 pub use evidence::{Evidence, PulseCounts};
 use loops::LoopGuard;
+use monitor::Monitor;
 pub use track::Change;
 pub use waits::Sighting;
 
@@ -71,6 +73,9 @@ pub struct Session<'a> {
     interrupt: Arc<AtomicBool>,
     evidence: Evidence,
     loops: LoopGuard,
+    monitors: Vec<Monitor>,
+    /// When the sink was last told that the bench is alive.
+    last_sign_of_life: Timestamp,
     chronicle: Chronicle<'a>,
     order: Order,
     /// The first fault since the last `forget`.
@@ -101,6 +106,8 @@ impl<'a> Session<'a> {
             interrupt,
             evidence: Evidence::new(bench),
             loops: LoopGuard::new(bench),
+            monitors: Monitor::all(bench),
+            last_sign_of_life: Timestamp::ZERO,
             chronicle: Chronicle::new(bench, sink),
             order: Order::default(),
             fault: None,

@@ -76,7 +76,10 @@ impl Session<'_> {
             let mut boards = rig.wires.iter().map(|wire| wire.board).filter(|board| Some(*board) != rig.link);
             boards.find(|board: &BoardId| !session.evidence.caught_up(*board, now))
         };
-        self.wait_for(now + self.patience(), |session| behind(session).is_none().then_some(()))?;
+        self.wait_for(now + self.patience(), |session| {
+            (behind(session).is_none() && session.monitors.iter().all(|monitor| monitor.doubted_since.is_none()))
+                .then_some(())
+        })?;
         match behind(self) {
             None => Ok(()),
             Some(board) => {

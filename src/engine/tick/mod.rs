@@ -1,5 +1,6 @@
 //! The tick: commands in, plant stepped, levels out. It never allocates, locks or waits.
 
+mod heartbeat;
 mod outlet;
 mod plant;
 mod post;
@@ -12,8 +13,9 @@ use rtrb::{Consumer, Producer};
 
 use super::crew::{Parting, Worker};
 use super::message::{Command, Notice, OrderId, Sensed};
-use crate::clock::{Clock, Timestamp};
+use crate::clock::{Clock, Timestamp, go_realtime};
 use crate::config::Bench;
+use heartbeat::Heartbeat;
 use outlet::Outlet;
 use plant::Plant;
 pub use post::LaneDoor;
@@ -32,6 +34,7 @@ pub struct Tick {
     outlets: Vec<Option<Outlet>>,
     /// When a fault next changes a level by itself.
     next_change: Timestamp,
+    heartbeat: Option<Heartbeat>,
     random: fastrand::Rng,
     timing: Timing,
 }
@@ -54,6 +57,7 @@ impl Tick {
             plant: Plant::new(bench, sensed),
             outlets: bench.each_signal().map(|(id, _)| Outlet::new(bench, id, lane_of_wire)).collect(),
             next_change: Timestamp::NEVER,
+            heartbeat: Heartbeat::new(bench, lane_of_wire),
             random: fastrand::Rng::with_seed(seed),
             timing: Timing::default(),
         }
@@ -82,6 +86,7 @@ impl Tick {
                 }
             }
         }
+        self.heartbeat.iter_mut().for_each(|heartbeat| heartbeat.beat_if_due(grid, &mut self.post));
         self.post.end_tick(order, now);
     }
 
@@ -129,11 +134,16 @@ impl Worker for Tick {
         }
         // A tick with nothing due does nothing, so simulated time may leap over it.
         let due = if self.commands.is_empty() { self.plant.next_step().min(self.next_change) } else { now };
+        let due = self.heartbeat.as_ref().map_or(due, |heartbeat| due.min(heartbeat.next_edge));
         due.round_up_to(self.period).max(self.next_tick)
     }
 
     fn finish(&mut self) -> Parting {
         Parting::Tick(Box::new(std::mem::take(&mut self.timing)))
+    }
+
+    fn begin(&mut self) {
+        self.timing.is_realtime = go_realtime();
     }
 
     fn is_periodic(&self) -> bool {

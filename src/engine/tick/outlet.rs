@@ -3,7 +3,7 @@
 use super::plant::Plant;
 use super::post::Post;
 use crate::clock::Timestamp;
-use crate::config::{Analog, Bench, Role, SignalId, SignalKind, WireId};
+use crate::config::{Analog, Bench, ChannelKind, Role, SignalId, SignalKind, WireId};
 use crate::engine::message::{Command, Job, Notice, OrderId, Write};
 use crate::signal::{Fault, FaultEffect, FaultState, Level, PulseCounter, Range, level_of};
 use crate::st::Variable;
@@ -23,9 +23,17 @@ pub struct Outlet {
 }
 
 enum Carrier {
-    Analog { analog: Analog, reach: Range },
+    Analog {
+        analog: Analog,
+        reach: Range,
+    },
     Contact,
     Pulse(Pulses),
+    /// Hardware PWM, with its frequency for each unit of flow.
+    Rate {
+        hz_per_flow: f64,
+        reach: Range,
+    },
 }
 
 struct Pulses {
@@ -69,6 +77,10 @@ impl Outlet {
                 Carrier::Analog { analog: analog.clone(), reach: bench.rig.wire(wire).channel.reach }
             }
             SignalKind::Contact => Carrier::Contact,
+            SignalKind::Pulse(meter) if bench.rig.wire(wire).channel.kind == ChannelKind::Pwm => Carrier::Rate {
+                hz_per_flow: 1.0 / (meter.flow_per.as_secs_f64() * meter.weight),
+                reach: bench.rig.wire(wire).channel.reach,
+            },
             SignalKind::Pulse(meter) => {
                 let per_flow = bench.plant.step.div_duration_f64(meter.flow_per) / meter.weight;
                 Carrier::Pulse(Pulses { per_flow, counter: PulseCounter::default(), unsent: 0, sent: 0 })
@@ -127,10 +139,12 @@ impl Outlet {
         self.commanded = false;
         let level = match &self.carrier {
             Carrier::Analog { analog, .. } => analog.saturation.clamp(analog.scale.level_at(value)),
-            Carrier::Contact | Carrier::Pulse(_) => value,
+            Carrier::Contact | Carrier::Pulse(_) | Carrier::Rate { .. } => value,
         };
         let effect = self.apply_faults(level, context);
         self.level = effect.level;
+        // Nothing flows through a plant that stands still.
+        let flow = if self.forced.is_some() || !plant.is_held() { value } else { 0.0 };
         let all_sent = match &mut self.carrier {
             Carrier::Analog { reach, .. } => {
                 let by_zero_current = effect.broken && self.break_port.is_none();
@@ -139,14 +153,15 @@ impl Outlet {
                 let relay_sent = self.break_port.as_mut().is_none_or(|port| port.drive(broken, broken, order, context));
                 self.port.drive(level, value, order, context) && relay_sent
             }
+            Carrier::Rate { hz_per_flow, reach } => {
+                self.port.drive(reach.clamp(flow * *hz_per_flow), flow, order, context)
+            }
             Carrier::Contact => self.port.drive(effect.level, value, order, context),
             Carrier::Pulse(pulses) => {
                 if !self.faults.iter().flatten().any(|acting| matches!(acting.fault, Fault::DroppedPulses(_))) {
                     pulses.counter.drop_next(0);
                 }
-                // Nothing flows through a plant that stands still.
-                let flowing = context.stepped && (self.forced.is_some() || !plant.is_held());
-                pulses.send(if flowing { value } else { 0.0 }, self.signal, &self.port, context.post)
+                pulses.send(if context.stepped { flow } else { 0.0 }, self.signal, &self.port, context.post)
             }
         };
         Ok(if all_sent { effect.changes_at } else { context.grid })

@@ -20,7 +20,7 @@ pub struct Plant {
     held_values: Vec<(Variable, f64)>,
     reset_values: Vec<(Variable, f64)>,
     /// Each output with its variable, and its value once it has acted.
-    inlets: Vec<(SignalId, Variable, f64)>,
+    inlets: Vec<(SignalId, Variable, Option<bool>)>,
     sensed: Arc<[Sensed]>,
     /// Each watched variable with the value last reported.
     watched: Vec<(Variable, Option<f64>)>,
@@ -30,9 +30,7 @@ impl Plant {
     pub fn new(bench: &Bench, sensed: Arc<[Sensed]>) -> Self {
         let plant = &bench.plant;
         let inlets = bench.each_signal().filter(|(id, signal)| signal.is_output() && bench.rig.wire_of(*id).is_some());
-        let inlets = inlets.filter_map(|(id, signal)| {
-            Some((id, plant.variables[id.0]?, level_of(signal.trips_when().unwrap_or(true))))
-        });
+        let inlets = inlets.filter_map(|(id, signal)| Some((id, plant.variables[id.0]?, signal.acted_value())));
         Self {
             machine: Machine::new(&plant.program, plant.step),
             step: plant.step,
@@ -98,7 +96,7 @@ impl Plant {
         } else {
             for &(id, variable, acted_value) in &self.inlets {
                 let (value, acted) = self.sensed[id.0].take();
-                self.machine.set(variable, if acted { acted_value } else { value });
+                self.machine.set(variable, acted_value.filter(|_| acted).map_or(value, level_of));
             }
         }
         self.has_stepped = true;
@@ -119,8 +117,6 @@ impl Plant {
                 post.notify(Notice::Variable { index, value, at });
             }
         }
-        if !self.watched.is_empty() {
-            post.notify(Notice::Stepped(at));
-        }
+        post.notify(Notice::Stepped(at));
     }
 }

@@ -18,12 +18,14 @@ pub struct Timing {
     pub cost_ns: Histogram<u64>,
     /// Deadlines that passed with no tick.
     pub missed: u64,
+    /// Whether the kernel allowed `SCHED_FIFO`.
+    pub is_realtime: bool,
 }
 
 impl Default for Timing {
     fn default() -> Self {
         let histogram = || Histogram::new_with_max(LONGEST_NS, SIGNIFICANT_DIGITS).expect("the bounds are valid");
-        Self { lateness_ns: histogram(), cost_ns: histogram(), missed: 0 }
+        Self { lateness_ns: histogram(), cost_ns: histogram(), missed: 0, is_realtime: false }
     }
 }
 

@@ -6,6 +6,7 @@ use maud::{Markup, html};
 
 use super::{badge, test_link};
 use crate::clock::show_duration;
+use crate::config::Calibration;
 use crate::record::Verdict;
 use crate::report::run::Run;
 
@@ -54,9 +55,26 @@ fn identity(run: &Run) -> Markup {
         ("Wiring", info.wiring.clone()),
         ("Bench time", format!("{bench_time}, {} clock", if info.realtime { "real" } else { "simulated" })),
         ("Rig", info.rig.label().to_owned()),
+        ("Calibration", calibration(&info.calibration)),
         ("Made by", format!("tripbench {}, seed {}", info.tool_version, info.seed)),
     ];
     html! { dl { @for (name, value) in facts { dt { (name) } dd { (value) } } } }
+}
+
+/// Channels that were calibrated together stand together.
+fn calibration(used: &Calibration) -> String {
+    let day = |date: jiff::Timestamp| date.strftime("%Y-%m-%d").to_string();
+    let sessions =
+        used.channels.chunk_by(|a, b| a.reference == b.reference && day(a.date) == day(b.date)).map(|session| {
+            let channels: Vec<&str> = session.iter().map(|entry| entry.channel.as_str()).collect();
+            format!("{} against {}, {}", channels.join(", "), session[0].reference, day(session[0].date))
+        });
+    let delays = used
+        .delays
+        .iter()
+        .map(|delay| format!("{} µs from {} to {}, {}", delay.worst_us, delay.from, delay.to, day(delay.date)));
+    let none = used.channels.is_empty().then(|| "None: analog levels are nominal".to_owned());
+    none.into_iter().chain(sessions).chain(delays).collect::<Vec<_>>().join("; ")
 }
 
 fn tests_with(run: &Run, heading: &str, verdicts: &[Verdict]) -> Markup {

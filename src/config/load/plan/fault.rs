@@ -7,7 +7,7 @@ use super::Scope;
 use crate::config::node::Node;
 use crate::config::values::{Delay, Name, Number, Positive, Time, Value};
 use crate::config::{Injection, Role, SignalKind};
-use crate::signal::{Fault, Level};
+use crate::signal::{Electrical, Fault, Level};
 use crate::source::Problem;
 
 /// Safely beyond NAMUR NE 43's failure levels of 3.6 and 21 mA.
@@ -49,7 +49,10 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Injection, Problem> {
         let given = if default.is_some() { step.take("level") } else { Some(step.require("level")?) };
         match given {
             Some(node) => scope.level(id, node.read::<Number>()?.0, node.span()),
-            None => scope.level(id, default.unwrap_or_default(), kind_node.span()),
+            None => {
+                let standard = signal.scale().map_or(Electrical::CURRENT_LOOP, |scale| scale.electrical);
+                scope.level(id, standard.like_milliamps(default.unwrap_or_default()), kind_node.span())
+            }
         }
     };
     let fault = match (kind_node.read()?, &signal.kind) {
@@ -81,6 +84,7 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Injection, Problem> {
             return Err(kind_node.problem(cause).remedy(format!("use {possible}")));
         }
     };
+    scope.countable(id, tag.span());
     let rig = &scope.bench.rig;
     let relay = rig.wire_for(Role::Break(id)).filter(|_| fault.breaks_loop());
     if let (Fault::Intermittent(period) | Fault::Chatter(period), Some(wire)) = (fault, relay.or(rig.wire_of(id)))

@@ -104,6 +104,7 @@ fn meter_total(table: MeterTotalTable, scope: &mut Scope) -> Result<MeterTotal, 
             .problem(tag.span(), format!("`{tag}` is not a meter"))
             .remedy("name a signal of kind \"pulse\""));
     }
+    scope.countable(signal, tag.span());
     let flow = flow.map(|flow| scope.value(signal, &flow)).transpose()?;
     Ok(MeterTotal { signal, total: scope.point(tag.get_ref(), tag.span())?, flow, lasting: lasting.0, dropped, extra })
 }

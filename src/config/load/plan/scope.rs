@@ -128,6 +128,16 @@ impl<'a> Scope<'a> {
         Ok(number)
     }
 
+    /// A test of single pulses needs a channel that counts them.
+    pub fn countable(&mut self, id: SignalId, span: Span) {
+        let rig = &self.bench.rig;
+        if let Some(wire) = rig.wire_of(id).filter(|wire| rig.wire(*wire).channel.kind == ChannelKind::Pwm) {
+            let cause =
+                format!("{} is hardware PWM, which keeps a rate but cannot count pulses", rig.channel_name(wire));
+            self.cannot(span, cause, "put the meter on a plain output");
+        }
+    }
+
     /// A level in mA or V that a test needs on a wire.
     pub fn level(&mut self, id: SignalId, level: Level, span: Span) -> Result<Level, Problem> {
         let (rig, signal) = (&self.bench.rig, self.bench.signal(id));

@@ -1,0 +1,63 @@
+//! `tripbench probe`
+
+use super::bench::{Choice, Rigged, with_buses};
+use super::console;
+use super::status::{Failure, Status};
+use crate::clock::go_realtime;
+use crate::commission::{LinkState, examine_link, survey};
+use crate::drivers::ReadBack;
+
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    choice: Choice,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let bench = arguments.choice.load()?;
+    let Rigged { mut provider, conditions } = arguments.choice.rig_up(&bench, false, 1)?;
+    console::say(&format!("{} ({})", bench.rig.name, arguments.choice.rig().label()));
+
+    let boards = with_buses!(&mut provider, buses => survey(&bench, buses, &conditions.clock));
+    for (id, outcome) in &boards {
+        let board = bench.rig.board(*id);
+        let what = format!("{}: {} at {}", board.name, board.model, board.bus);
+        match outcome {
+            Ok(ReadBack::Confirmed) => line("ok", &what, &[]),
+            Ok(ReadBack::Unavailable) => line("ok", &what, &["it answers, but cannot read its outputs back"]),
+            Err(error) => line("FAULT", &what, &[&error.cause, &error.remedy]),
+        }
+    }
+    let mut all_well = boards.iter().all(|(_, outcome)| outcome.is_ok());
+
+    if std::thread::spawn(go_realtime).join().unwrap_or(false) {
+        line("ok", "real-time scheduling (SCHED_FIFO) is allowed", &[]);
+    } else {
+        let remedy = "add `@gpio - rtprio 50` to /etc/security/limits.conf and log in again, or use the systemd unit";
+        line("note", "real-time scheduling is not allowed, so ticks will be later; trip times stay true", &[remedy]);
+    }
+
+    let link =
+        bench.rig.link.map(|link| format!("the controller at {}", bench.rig.board(link).bus)).unwrap_or_default();
+    match with_buses!(&mut provider, buses => examine_link(&bench, buses, &conditions, all_well))? {
+        LinkState::Absent if bench.points.is_empty() => {}
+        LinkState::Absent => {
+            line("note", "the controller's Modbus link was not tried", &["give its address with --rtu HOST:502"])
+        }
+        LinkState::Good(0) => line("ok", &link, &["every point answers; no reading was compared with a driven value"]),
+        LinkState::Good(count) => {
+            line("ok", &link, &[&format!("every point answers, and {count} readings match the loops")])
+        }
+        LinkState::Bad(problem) => {
+            line("FAULT", &link, &[&problem.advice()]);
+            all_well = false;
+        }
+    }
+    bench.warnings.iter().for_each(console::warn);
+    Ok(if all_well { Status::Passed } else { Status::BenchFault })
+}
+
+fn line(state: &str, what: &str, details: &[&str]) {
+    console::say(&format!("{state:6} {what}"));
+    details.iter().for_each(|detail| console::say(&format!("{:6}   {detail}", "")));
+}
