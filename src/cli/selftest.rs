@@ -15,8 +15,6 @@ use crate::engine::{Command, Session};
 use crate::record::{self, RigKind};
 use crate::source::Problem;
 
-const TICKS: std::ops::RangeInclusive<Duration> = Duration::from_micros(50)..=Duration::from_secs(1);
-
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
@@ -38,8 +36,8 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 fn tick(text: &str) -> Result<Duration, String> {
-    let range = || format!("write {} to {}", show_duration(*TICKS.start()), show_duration(*TICKS.end()));
-    parse_duration(text).and_then(|tick| if TICKS.contains(&tick) { Ok(tick) } else { Err(range()) })
+    let range = || format!("write {} to {}", show_duration(*Bench::TICKS.start()), show_duration(*Bench::TICKS.end()));
+    parse_duration(text).and_then(|tick| if Bench::TICKS.contains(&tick) { Ok(tick) } else { Err(range()) })
 }
 
 #[derive(Serialize)]

@@ -217,3 +217,39 @@ impl Drop for Turns {
         self.stop();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Fake {
+        board: BoardId,
+        panics: bool,
+    }
+
+    impl Worker for Fake {
+        fn turn(&mut self) -> Timestamp {
+            assert!(!self.panics, "this panic is the test");
+            Timestamp::NEVER
+        }
+
+        fn finish(&mut self) -> Parting {
+            Parting::Lane(vec![(self.board, Ok(ReadBack::Confirmed))])
+        }
+    }
+
+    #[test]
+    fn a_thread_that_panics_is_named_and_every_worker_still_finishes() {
+        let member = |name: &str, board, panics| Member {
+            name: name.into(),
+            worker: Box::new(Fake { board: BoardId(board), panics }),
+            bell: Arc::default(),
+        };
+        let mut crew = Crew::start(vec![member("idle", 0, false), member("doomed", 1, true)], &Clock::real()).unwrap();
+        while crew.casualty().is_none() {
+            thread::yield_now();
+        }
+        assert_eq!(crew.casualty(), Some("doomed"));
+        assert_eq!(crew.stop().len(), 2);
+    }
+}

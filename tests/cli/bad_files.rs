@@ -63,6 +63,7 @@ fn a_number_must_make_sense() {
     assert_refused("bench.toml", "weight = 0.1", "weight = 0", "not above zero", "positive");
     assert_refused("bench.toml", "step = \"100 ms\"", "step = \"0 ms\"", "too short", "at least");
     assert_refused("bench.toml", "step = \"100 ms\"", "step = 100", "not a duration", "250 ms");
+    assert_refused("bench.toml", "step = \"100 ms\"", "step = \"100 us\"", "faster than the tick", "shorten");
     assert_refused("plan.toml", "to = 9.0", "to = inf", "not a finite number", "ordinary");
     assert_refused("plan.toml", "repeat = 20", "repeat = 0", "invalid value", "above zero");
     assert_refused("plan.toml", "format = 1", "format = 2", "not 2", "release");

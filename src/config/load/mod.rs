@@ -11,6 +11,7 @@ mod virtual_rtu;
 mod wiring;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde::Deserialize;
 use toml::Spanned;
@@ -19,6 +20,7 @@ use super::files::{Files, Location, Shelf};
 use super::node::Node;
 use super::values::{Name, Number, Time};
 use super::{Bench, CalibrationStore, Diagnostics, Plan, Signal, SignalId, same_name};
+use crate::clock::show_duration;
 use crate::source::{Problem, Problems, Source, Span, did_you_mean};
 use crate::st::{self, Program};
 
@@ -55,7 +57,7 @@ struct BenchFile {
     name: String,
     wiring: Name,
     plan: Name,
-    tick: Option<Time>,
+    tick: Option<Spanned<Time>>,
     plant: plant::PlantTable,
     #[serde(default)]
     controller: ControllerTable,
@@ -98,6 +100,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     let declared = signals::read(&root.require("signal")?)?;
     let file: BenchFile = root.read()?;
     let signals: Vec<Signal> = declared.iter().map(|declared| declared.signal.clone()).collect();
+    let tick = file.tick(&source)?;
     let diagnostics = file.controller.diagnostics(&source, DEFAULT_DIAGNOSTICS)?;
 
     let plant = if whole {
@@ -114,7 +117,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     let mut bench = Bench {
         name: file.name,
         controller_name: file.controller.name.unwrap_or_else(|| "Controller under test".into()),
-        tick: file.tick.unwrap_or(DEFAULT_TICK).0,
+        tick,
         signals,
         points,
         diagnostics,
@@ -136,6 +139,20 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     bench.inputs = loader.files.into_inputs();
     bench.warnings = loader.warnings;
     Ok(bench)
+}
+
+impl BenchFile {
+    fn tick(&self, source: &Source) -> Result<Duration, Problem> {
+        let (tick, step) = (self.tick.as_ref().map_or(DEFAULT_TICK, |tick| *tick.get_ref()).0, &self.plant.step);
+        if let Some(given) = self.tick.as_ref().filter(|_| !Bench::TICKS.contains(&tick)) {
+            return Err(source.problem(given.span(), "the engine cannot keep this tick").remedy("write 50 us to 1 s"));
+        }
+        if step.get_ref().0 < tick {
+            let cause = format!("the plant cannot step faster than the tick of {}", show_duration(tick));
+            return Err(source.problem(step.span(), cause).remedy("lengthen `step`, or shorten `tick`"));
+        }
+        Ok(tick)
+    }
 }
 
 impl ControllerTable {

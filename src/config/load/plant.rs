@@ -1,6 +1,7 @@
 //! The `[plant]` and `[reset]` tables, and the binding of signals to the model's variables.
 
 use serde::Deserialize;
+use toml::Spanned;
 
 use super::Loader;
 use super::signals::Declared;
@@ -14,7 +15,7 @@ use crate::st::{Program, Variable};
 #[serde(deny_unknown_fields)]
 pub struct PlantTable {
     program: Name,
-    step: Time,
+    pub step: Spanned<Time>,
 }
 
 #[derive(Deserialize)]
@@ -40,14 +41,14 @@ pub fn read(
     let mut problems = Problems::default();
     let variables = signals.iter().map(|signal| problems.keep(bind(&program, signal, &loader.home.source))?).collect();
     let reset = read_reset(reset, &program)?;
-    problems.or(Plant { program, step: table.step.0, variables, reset })
+    problems.or(Plant { program, step: table.step.get_ref().0, variables, reset })
 }
 
 /// A plant that does nothing, for a bench that is only to be made safe.
 pub fn idle(table: &PlantTable, signal_count: usize) -> Result<Plant, Problems> {
     let program = crate::st::compile(&[Source::new("idle plant", "PROGRAM Idle END_PROGRAM")])?;
     let reset = read_reset(None, &program)?;
-    Ok(Plant { program, step: table.step.0, variables: vec![None; signal_count], reset })
+    Ok(Plant { program, step: table.step.get_ref().0, variables: vec![None; signal_count], reset })
 }
 
 fn bind(program: &Program, declared: &Declared, source: &Source) -> Result<Option<Variable>, Problem> {

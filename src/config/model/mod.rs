@@ -127,6 +127,9 @@ pub struct VirtualRtu {
 }
 
 impl Bench {
+    /// The tick periods that the engine can keep.
+    pub const TICKS: std::ops::RangeInclusive<Duration> = Duration::from_micros(50)..=Duration::from_secs(1);
+
     /// The signal with this id.
     pub fn signal(&self, id: SignalId) -> &Signal {
         &self.signals[id.0]

@@ -78,6 +78,9 @@ fn written_out(mut table: Node) -> Result<Vec<Node>, Problem> {
 
 fn read_test(mut table: Node, scope: &mut Scope, earlier: &[Test]) -> Result<Test, Problem> {
     let name: Name = table.require("name")?.read()?;
+    if name.get_ref().trim().is_empty() {
+        return Err(scope.problem(name.span(), "a test needs a name").remedy("say what it proves"));
+    }
     if earlier.iter().any(|test| test.name == *name.get_ref()) {
         return Err(scope
             .problem(name.span(), format!("two tests are called \"{name}\""))
