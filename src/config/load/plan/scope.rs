@@ -86,7 +86,7 @@ impl<'a> Scope<'a> {
             return Ok(PointId(usize::MAX));
         };
         if bench.rig.link.is_none() {
-            let cause = format!("`{name}` is read over Modbus, but the controller has no address");
+            let cause = "this is read over Modbus, but the controller has no address".into();
             self.cannot(span, cause, "give it with --rtu HOST:502");
         } else if self.target == Target::Virtual && !is_channel && !in_program {
             let cause = format!("`{name}` is not mapped: the virtual RTU's program has no such variable");
