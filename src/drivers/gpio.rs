@@ -5,7 +5,7 @@ use std::io;
 use super::gpio_inputs::Inputs;
 use super::{Buses, Device, DeviceError, EdgeLines, Finding, OutputLines, Pull, ReadBack, Wires, not_an_output};
 use crate::clock::Clock;
-use crate::config::{Bus, GpioBus, WireId};
+use crate::config::{Bus, Channel, GpioBus, WireId};
 use crate::signal::{Level, is_on, level_of};
 
 pub struct Gpio<O, I> {
@@ -18,6 +18,7 @@ pub struct Gpio<O, I> {
 
 struct Output {
     wire: WireId,
+    name: String,
     offset: u32,
     active_low: bool,
     safe_high: bool,
@@ -25,26 +26,34 @@ struct Output {
 }
 
 /// Claims the lines. Outputs are claimed at their safe levels, so that no relay clicks.
-pub fn open<B: Buses>(
+pub fn open<B: Buses, O>(
     buses: &mut B,
     bus: &GpioBus,
     wires: &Wires,
     clock: &Clock,
-) -> Result<Gpio<B::Outputs, B::Inputs>, DeviceError> {
+    claim_outputs: impl FnOnce(&mut B, &GpioBus, &[(&Channel, bool)]) -> Result<O, DeviceError>,
+) -> Result<Gpio<O, B::Inputs>, DeviceError> {
+    if let Some((_, wire)) = wires.iter().find(|(_, wire)| !wire.channel.kind.is_digital()) {
+        let cause = format!("{} is not a digital channel, and a GPIO line can be nothing else", wire.channel.name);
+        return Err(DeviceError::new(cause, "correct its `kind` or the `driver` in its board file"));
+    }
     let (outputs, inputs): (Vec<_>, Vec<_>) = wires.iter().copied().partition(|(_, wire)| wire.is_output());
-    let outputs: Vec<_> = outputs
+    let (levels, outputs): (Vec<_>, Vec<_>) = outputs
         .into_iter()
         .map(|(id, wire)| {
             let high = is_on(wire.safe) != wire.active_low;
-            Output { wire: id, offset: wire.channel.number, active_low: wire.active_low, safe_high: high, high }
+            let (name, offset) = (wire.channel.name.clone(), wire.channel.number);
+            (
+                (&wire.channel, high),
+                Output { wire: id, name, offset, active_low: wire.active_low, safe_high: high, high },
+            )
         })
-        .collect();
-    let levels: Vec<_> = outputs.iter().map(|output| (output.offset, output.safe_high)).collect();
-    let driven = (!levels.is_empty()).then(|| buses.gpio_outputs(bus, &levels)).transpose()?;
+        .unzip();
+    let driven = (!levels.is_empty()).then(|| claim_outputs(buses, bus, &levels)).transpose()?;
 
     // An input that nothing drives must read as off.
     let pull = |active_low| if active_low { Pull::Up } else { Pull::Down };
-    let pulls: Vec<_> = inputs.iter().map(|(_, wire)| (wire.channel.number, pull(wire.active_low))).collect();
+    let pulls: Vec<_> = inputs.iter().map(|(_, wire)| (&wire.channel, pull(wire.active_low))).collect();
     let watched = (!pulls.is_empty()).then(|| buses.gpio_inputs(bus, &pulls)).transpose()?;
     let inputs = watched.map(|lines| Inputs::new(lines, &inputs, clock));
     Ok(Gpio { name: Bus::Gpio(bus.clone()).to_string(), driven, outputs, inputs })
@@ -57,11 +66,11 @@ fn failed(name: &str, error: io::Error) -> DeviceError {
 impl<O: OutputLines, I: EdgeLines> Gpio<O, I> {
     fn check_outputs(&mut self) -> Result<(), DeviceError> {
         let Some(lines) = &mut self.driven else { return Ok(()) };
-        for &Output { offset, high, .. } in &self.outputs {
+        for &Output { ref name, offset, high, .. } in &self.outputs {
             if lines.is_high(offset).map_err(|error| failed(&self.name, error))? != high {
                 let (expected, actual) = if high { ("high", "low") } else { ("low", "high") };
                 return Err(DeviceError::new(
-                    format!("line {offset} of {} was driven {expected} but reads {actual}", self.name),
+                    format!("{name} of {} was driven {expected} but reads {actual}", self.name),
                     "look for a short circuit or too heavy a load on that pin",
                 ));
             }

@@ -5,12 +5,16 @@ mod buses;
 mod device;
 mod gpio;
 mod gpio_inputs;
+mod iio;
 mod modbus;
+mod pi_registers;
 mod sequent_8relay;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use buses::{Buses, EDGE_QUEUE_LENGTH, EdgeLines, LineEdge, OutputLines, Pull};
+pub use buses::{
+    Buses, EDGE_QUEUE_LENGTH, EdgeLines, IioAttribute, IioAttributes, LineEdge, OutputLines, Pull, PwmChannel, PwmState,
+};
 pub use device::{Device, DeviceError, Finding, ReadBack};
 
 use crate::clock::Clock;
@@ -38,7 +42,9 @@ pub fn open<B: Buses>(
         (Driver::Sequent8Relay {}, Bus::I2c(bus)) => {
             Box::new(sequent_8relay::Sequent8Relay::new(buses.i2c(bus)?, bus, &wires)?)
         }
-        (Driver::Gpio {}, Bus::Gpio(bus)) => Box::new(gpio::open(buses, bus, &wires, clock)?),
+        (Driver::Gpio {}, Bus::Gpio(bus)) => Box::new(gpio::open(buses, bus, &wires, clock, B::gpio_outputs)?),
+        (Driver::Rppal {}, Bus::Gpio(bus)) => Box::new(pi_registers::open(buses, bus, &wires, clock)?),
+        (Driver::Iio(settings), Bus::Iio(bus)) => Box::new(iio::Iio::new(buses.iio(bus)?, bus, settings, &wires)?),
         (Driver::Modbus(_), Bus::Modbus(bus)) => Box::new(modbus::ModbusUnit::new(buses.modbus(bus)?, bus, &wires)?),
         (_, bus) => {
             return Err(DeviceError::new(

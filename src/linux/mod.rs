@@ -1,8 +1,11 @@
 //! The real buses: device files and sockets. One file per bus.
 
 mod gpio;
+mod gpio_lines;
 mod i2c;
+mod iio;
 mod lock;
+mod raspberry_pi;
 mod spi;
 
 use std::collections::HashMap;
@@ -12,7 +15,7 @@ use std::path::Path;
 use linux_embedded_hal::{I2cdev, SpidevDevice};
 
 use crate::clock::Clock;
-use crate::config::{Endpoint, GpioBus, I2cBus, ModbusBus, SpiBus};
+use crate::config::{Channel, Endpoint, GpioBus, I2cBus, IioBus, ModbusBus, SpiBus};
 use crate::drivers::{Buses, DeviceError, Pull};
 use crate::modbus::{Client, Tcp};
 pub use lock::RigLock;
@@ -35,6 +38,9 @@ impl Buses for Linux {
     type I2c = I2cdev;
     type Outputs = gpio::Outputs;
     type Inputs = gpio::Inputs;
+    type Registers = raspberry_pi::Registers;
+    type Pwm = raspberry_pi::Pwm;
+    type Iio = iio::Attributes;
     type Modbus = Tcp;
 
     fn spi(&mut self, bus: &SpiBus) -> Result<Self::Spi, DeviceError> {
@@ -45,12 +51,24 @@ impl Buses for Linux {
         i2c::open(bus)
     }
 
-    fn gpio_outputs(&mut self, bus: &GpioBus, lines: &[(u32, bool)]) -> Result<Self::Outputs, DeviceError> {
+    fn gpio_outputs(&mut self, bus: &GpioBus, lines: &[(&Channel, bool)]) -> Result<Self::Outputs, DeviceError> {
         gpio::Outputs::claim(bus, lines)
     }
 
-    fn gpio_inputs(&mut self, bus: &GpioBus, lines: &[(u32, Pull)]) -> Result<Self::Inputs, DeviceError> {
+    fn gpio_inputs(&mut self, bus: &GpioBus, lines: &[(&Channel, Pull)]) -> Result<Self::Inputs, DeviceError> {
         gpio::Inputs::claim(bus, lines, &self.clock)
+    }
+
+    fn register_outputs(&mut self, bus: &GpioBus, lines: &[(&Channel, bool)]) -> Result<Self::Registers, DeviceError> {
+        raspberry_pi::Registers::claim(bus, lines)
+    }
+
+    fn pwm(&mut self, _: &GpioBus, pin: &Channel) -> Result<Self::Pwm, DeviceError> {
+        raspberry_pi::Pwm::open(pin)
+    }
+
+    fn iio(&mut self, bus: &IioBus) -> Result<Self::Iio, DeviceError> {
+        iio::open(bus)
     }
 
     fn modbus(&mut self, bus: &ModbusBus) -> Result<Client<Tcp>, DeviceError> {

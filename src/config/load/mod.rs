@@ -4,6 +4,7 @@ mod board;
 mod calibration;
 mod link;
 mod module;
+mod pins;
 mod plan;
 mod plant;
 mod signals;
@@ -114,6 +115,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     };
     let mut rig = wiring::read(&mut loader, &wiring, &signals)?;
     let points = link::read(modbus, options, &signals, &mut rig)?;
+    pins::allot(&wiring.source, &mut rig, &mut loader.warnings)?;
     let mut bench = Bench {
         name: file.name,
         controller_name: file.controller.name.unwrap_or_else(|| "Controller under test".into()),

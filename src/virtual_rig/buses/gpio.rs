@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::time::Duration;
 
-use crate::config::{BoardId, Bus, GpioBus};
+use crate::config::{BoardId, Bus, Channel, GpioBus};
 use crate::drivers::{DeviceError, EdgeLines, LineEdge, OutputLines};
 use crate::virtual_rig::chips::{GpioChip, GpioLine, Part};
 use crate::virtual_rig::world::World;
@@ -22,19 +22,19 @@ impl Lines {
     pub(super) fn claim<T: Copy>(
         rig: &VirtualRig,
         bus: &GpioBus,
-        settings: &[(u32, T)],
+        settings: &[(&Channel, T)],
         set_up: impl Fn(&mut GpioLine, T),
     ) -> Result<Self, DeviceError> {
+        let offsets: Vec<_> = settings.iter().map(|(channel, _)| channel.number).collect();
+        let board = board_with(rig, bus, &offsets)?;
         let bus = Bus::Gpio(bus.clone());
-        let board = rig.board_at(&bus)?;
         let mut world = rig.shared.world();
         let chip = chip(&mut world, board).map_err(|_| super::nothing_at(&bus))?;
-        let offsets: Vec<_> = settings.iter().map(|(offset, _)| *offset).collect();
         let claim = chip.claim(&offsets).map_err(|offset| {
             DeviceError::new(format!("line {offset} of {bus} is not free"), "give each wire a line of its own")
         })?;
-        for &(offset, setting) in settings {
-            if let Some(line) = chip.line(offset) {
+        for &(channel, setting) in settings {
+            if let Some(line) = chip.line(channel.number) {
                 set_up(line, setting);
             }
         }
@@ -48,6 +48,15 @@ impl Lines {
     }
 }
 
+/// Several boards may share a chip. This is the one that has these lines.
+pub(super) fn board_with(rig: &VirtualRig, bus: &GpioBus, offsets: &[u32]) -> Result<BoardId, DeviceError> {
+    let bus = Bus::Gpio(bus.clone());
+    let boards = rig.boards_on(|own| *own == bus);
+    let mut world = rig.shared.world();
+    let has_lines = |board: &BoardId| offsets.iter().all(|&offset| line(&mut world, *board, offset).is_ok());
+    boards.into_iter().find(has_lines).ok_or_else(|| super::nothing_at(&bus))
+}
+
 fn chip(world: &mut World, board: BoardId) -> io::Result<&mut GpioChip> {
     let socket = &mut world.sockets[board.0];
     match &mut socket.part {
@@ -56,7 +65,7 @@ fn chip(world: &mut World, board: BoardId) -> io::Result<&mut GpioChip> {
     }
 }
 
-fn line(world: &mut World, board: BoardId, offset: u32) -> io::Result<&mut GpioLine> {
+pub(super) fn line(world: &mut World, board: BoardId, offset: u32) -> io::Result<&mut GpioLine> {
     chip(world, board)?.line(offset).ok_or_else(|| ErrorKind::InvalidInput.into())
 }
 

@@ -2,14 +2,16 @@
 
 mod gpio;
 mod i2c;
+mod iio;
 mod modbus_tcp;
+mod pwm;
 mod spi;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::VirtualRig;
-use crate::config::{BoardId, Bus, Endpoint, GpioBus, I2cBus, ModbusBus, SpiBus};
+use crate::config::{BoardId, Bus, Channel, Endpoint, GpioBus, I2cBus, IioBus, ModbusBus, SpiBus};
 use crate::drivers::{Buses, DeviceError, Pull};
 use crate::modbus::Client;
 
@@ -36,6 +38,9 @@ impl Buses for VirtualRig {
     type I2c = i2c::I2c;
     type Outputs = gpio::Lines;
     type Inputs = gpio::Lines;
+    type Registers = gpio::Lines;
+    type Pwm = pwm::Pwm;
+    type Iio = iio::Attributes;
     type Modbus = modbus_tcp::Network;
 
     fn spi(&mut self, bus: &SpiBus) -> Result<Self::Spi, DeviceError> {
@@ -47,12 +52,24 @@ impl Buses for VirtualRig {
         Ok(i2c::I2c::new(self.shared.clone(), boards))
     }
 
-    fn gpio_outputs(&mut self, bus: &GpioBus, lines: &[(u32, bool)]) -> Result<Self::Outputs, DeviceError> {
+    fn gpio_outputs(&mut self, bus: &GpioBus, lines: &[(&Channel, bool)]) -> Result<Self::Outputs, DeviceError> {
         gpio::Lines::claim(self, bus, lines, |line, high| line.driven_high = Some(high))
     }
 
-    fn gpio_inputs(&mut self, bus: &GpioBus, lines: &[(u32, Pull)]) -> Result<Self::Inputs, DeviceError> {
+    fn gpio_inputs(&mut self, bus: &GpioBus, lines: &[(&Channel, Pull)]) -> Result<Self::Inputs, DeviceError> {
         gpio::Lines::claim(self, bus, lines, |line, pull| (line.driven_high, line.pull) = (None, pull))
+    }
+
+    fn register_outputs(&mut self, bus: &GpioBus, lines: &[(&Channel, bool)]) -> Result<Self::Registers, DeviceError> {
+        self.gpio_outputs(bus, lines)
+    }
+
+    fn pwm(&mut self, bus: &GpioBus, pin: &Channel) -> Result<Self::Pwm, DeviceError> {
+        pwm::Pwm::open(self, bus, pin)
+    }
+
+    fn iio(&mut self, bus: &IioBus) -> Result<Self::Iio, DeviceError> {
+        Ok(iio::Attributes { shared: self.shared.clone(), board: self.board_at(&Bus::Iio(bus.clone()))? })
     }
 
     fn modbus(&mut self, bus: &ModbusBus) -> Result<Client<Self::Modbus>, DeviceError> {

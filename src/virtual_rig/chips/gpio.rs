@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Chip;
+use super::pwm::Pwm;
 use crate::clock::Timestamp;
 use crate::config::Wire;
 use crate::drivers::{LineEdge, Pull};
@@ -23,6 +24,8 @@ pub struct Line {
     claim: Option<usize>,
     pub driven_high: Option<bool>,
     pub pull: Pull,
+    /// The PWM channel that has taken the pin over, if one has.
+    pub pwm: Option<Pwm>,
     /// Whether an optocoupler is pulling the line to its "on" level. Otherwise it lets go.
     pulled_on: bool,
     sequence: u32,
@@ -42,6 +45,7 @@ impl GpioChip {
             claim: None,
             driven_high: None,
             pull: Pull::Down,
+            pwm: None,
             pulled_on: false,
             sequence: 0,
         });
@@ -82,12 +86,13 @@ impl GpioChip {
 impl Chip for GpioChip {
     fn power_cycle(&mut self) {
         for line in &mut self.lines {
-            line.driven_high = None;
+            (line.driven_high, line.pwm) = (None, None);
         }
     }
 
     fn output(&self, offset: u32) -> Level {
-        level_of(self.lines.iter().any(|line| line.offset == offset && line.driven_high == Some(line.on_high)))
+        let Some(line) = self.lines.iter().find(|line| line.offset == offset) else { return 0.0 };
+        line.pwm.as_ref().map_or(level_of(line.driven_high == Some(line.on_high)), Pwm::rate_hz)
     }
 
     fn input(&mut self, offset: u32, level: Level, interrupt: Option<Timestamp>) {

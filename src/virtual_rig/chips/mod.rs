@@ -2,9 +2,12 @@
 
 mod ad5420;
 mod gpio;
+mod iio;
+mod pwm;
 mod sequent_8relay;
 
 pub use gpio::{GpioChip, Line as GpioLine};
+pub use iio::IioChip;
 
 use crate::clock::Timestamp;
 use crate::config::{BoardId, Driver, Rig};
@@ -44,6 +47,7 @@ pub enum Part {
     Spi(Box<dyn SpiChip>),
     I2c(Box<dyn I2cChip>),
     Gpio(GpioChip),
+    Iio(IioChip),
     /// The RTU's own Modbus port.
     Link,
 }
@@ -54,7 +58,10 @@ impl Part {
         Ok(match board.driver {
             Driver::Ad5420 { external_resistor } => Self::Spi(Box::new(ad5420::Ad5420::new(external_resistor))),
             Driver::Sequent8Relay {} => Self::I2c(Box::new(sequent_8relay::Sequent8Relay::POWER_ON)),
-            Driver::Gpio {} => Self::Gpio(GpioChip::new(rig.wires.iter().filter(|wire| wire.board == id))),
+            Driver::Gpio {} | Driver::Rppal {} => {
+                Self::Gpio(GpioChip::new(rig.wires.iter().filter(|wire| wire.board == id)))
+            }
+            Driver::Iio(ref settings) => Self::Iio(IioChip::new(rig, id, settings)),
             Driver::Modbus(_) if rig.link == Some(id) => Self::Link,
             _ => {
                 let cause = format!("the virtual rig cannot emulate `{}` ({})", board.name, board.model);
@@ -68,6 +75,7 @@ impl Part {
             Self::Spi(chip) => Some(chip.as_mut()),
             Self::I2c(chip) => Some(chip.as_mut()),
             Self::Gpio(chip) => Some(chip),
+            Self::Iio(chip) => Some(chip),
             Self::Link => None,
         }
     }
