@@ -1,4 +1,4 @@
-//! The Analog Devices AD5420 current DAC, on its 0–24 mA range, with the chip select as LATCH.
+//! The Analog Devices AD5420 and AD5422 DACs, on the 0–24 mA or the 0–10 V range, with the chip select as LATCH.
 
 use std::fmt::Display;
 use std::time::Duration;
@@ -7,7 +7,7 @@ use embedded_hal::spi::SpiDevice;
 
 use super::{Device, DeviceError, Finding, ReadBack, Wires, not_an_output};
 use crate::clock::Clock;
-use crate::config::{SpiBus, WireId};
+use crate::config::{ChannelKind, SpiBus, WireId};
 use crate::signal::{Level, Range};
 
 const NO_OPERATION: u8 = 0x00;
@@ -22,12 +22,14 @@ const CONTROL_REGISTER: u16 = 2;
 
 const EXTERNAL_RESISTOR: u16 = 1 << 13;
 const OUTPUT_ENABLED: u16 = 1 << 12;
+const RANGE_0_TO_10_V: u16 = 1;
 const RANGE_0_TO_24_MA: u16 = 7;
 
 const CURRENT_FAULT: u16 = 1 << 2;
 const OVERTEMPERATURE: u16 = 1 << 0;
 
 const STEP_MA: Level = 24.0 / 65_536.0;
+const STEP_VOLTS: Level = 10.0 / 65_536.0;
 /// The chip needs 40 µs after a reset and 5 µs after a control write.
 const COMMAND_WAIT: Duration = Duration::from_micros(100);
 /// The chip finds an open loop by failing to push current round it, so near zero it cannot tell.
@@ -38,14 +40,17 @@ pub struct Ad5420<S> {
     clock: Clock,
     name: String,
     control: u16,
+    /// The mA or V of one code.
+    step: Level,
+    drives_current: bool,
     wire: Option<(WireId, Range)>,
     safe_code: u16,
     code: u16,
 }
 
 /// The cast saturates. Wrapping would turn 24 mA into none.
-fn code_for(current_ma: Level) -> u16 {
-    (current_ma / STEP_MA).round() as u16
+fn code_for(level: Level, step: Level) -> u16 {
+    (level / step).round() as u16
 }
 
 impl<S: SpiDevice<Error: Display>> Ad5420<S> {
@@ -56,15 +61,17 @@ impl<S: SpiDevice<Error: Display>> Ad5420<S> {
         wires: &Wires,
         clock: &Clock,
     ) -> Result<Self, DeviceError> {
-        let name = format!("the AD5420 on {}", bus.device.display());
+        let name = format!("the AD5420 or AD5422 on {}", bus.device.display());
         if wires.len() > 1 {
-            let cause = format!("{name} has one output, but {} wires", wires.len());
+            let cause = format!("{name} drives one output at a time, but has {} wires", wires.len());
             return Err(DeviceError::new(cause, "give each loop its own board"));
         }
-        let control = OUTPUT_ENABLED | RANGE_0_TO_24_MA | if external_resistor { EXTERNAL_RESISTOR } else { 0 };
+        let drives_current = wires.iter().all(|(_, wire)| wire.channel.kind != ChannelKind::VoltageOut);
+        let (range, step) = if drives_current { (RANGE_0_TO_24_MA, STEP_MA) } else { (RANGE_0_TO_10_V, STEP_VOLTS) };
+        let control = OUTPUT_ENABLED | range | if external_resistor { EXTERNAL_RESISTOR } else { 0 };
         let wire = wires.first().map(|(id, wire)| (*id, wire.channel.reach));
-        let safe_code = wires.first().map_or(0, |(_, wire)| code_for(wire.safe));
-        Ok(Self { spi, clock: clock.clone(), name, control, wire, safe_code, code: safe_code })
+        let safe_code = wires.first().map_or(0, |(_, wire)| code_for(wire.safe, step));
+        Ok(Self { spi, clock: clock.clone(), name, control, step, drives_current, wire, safe_code, code: safe_code })
     }
 
     /// Sends one frame, and gives the 16 data bits that were shifted out meanwhile.
@@ -134,8 +141,8 @@ impl<S: SpiDevice<Error: Display> + Send> Device for Ad5420<S> {
     fn write(&mut self, levels: &mut [(WireId, Level)]) -> Result<(), DeviceError> {
         for (wire, level) in levels {
             let (_, reach) = self.wire.filter(|(own, _)| own == wire).ok_or_else(|| not_an_output(*wire))?;
-            let code = code_for(reach.clamp(*level));
-            *level = f64::from(code) * STEP_MA;
+            let code = code_for(reach.clamp(*level), self.step);
+            *level = f64::from(code) * self.step;
             self.drive(code)?;
         }
         Ok(())
@@ -156,7 +163,8 @@ impl<S: SpiDevice<Error: Display> + Send> Device for Ad5420<S> {
             ));
         }
         if let Some((wire, _)) = self.wire
-            && self.code >= code_for(LEAST_TESTABLE_MA)
+            && self.drives_current
+            && self.code >= code_for(LEAST_TESTABLE_MA, STEP_MA)
         {
             findings.push(Finding::LoopOpen(wire, status & CURRENT_FAULT != 0));
         }

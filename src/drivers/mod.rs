@@ -1,21 +1,35 @@
 //! One file per chip or module, each generic over its bus.
 
 mod ad5420;
+mod ads1115;
 mod buses;
+mod dac12;
 mod device;
+mod gp8302;
 mod gpio;
 mod gpio_inputs;
+mod i2c_port;
 mod iio;
+mod mcp23017;
+mod mcp4725;
 mod modbus;
+mod pcf8574;
 mod pi_registers;
+mod relay_pins;
 mod sequent_8relay;
+mod sequent_megaind;
 #[cfg(test)]
 pub(crate) mod tests;
+
+use std::fmt::Display;
+
+use embedded_hal::i2c::I2c;
 
 pub use buses::{
     Buses, EDGE_QUEUE_LENGTH, EdgeLines, IioAttribute, IioAttributes, LineEdge, OutputLines, Pull, PwmChannel, PwmState,
 };
 pub use device::{Device, DeviceError, Finding, ReadBack};
+use i2c_port::I2cPort;
 
 use crate::clock::Clock;
 use crate::config::{BoardId, Bus, Driver, Rig, Wire, WireId};
@@ -39,8 +53,8 @@ pub fn open<B: Buses>(
         (&Driver::Ad5420 { external_resistor }, Bus::Spi(bus)) => {
             Box::new(ad5420::Ad5420::new(buses.spi(bus)?, bus, external_resistor, &wires, clock)?)
         }
-        (Driver::Sequent8Relay {}, Bus::I2c(bus)) => {
-            Box::new(sequent_8relay::Sequent8Relay::new(buses.i2c(bus)?, bus, &wires)?)
+        (driver, Bus::I2c(bus)) => {
+            on_i2c(driver, I2cPort::new(buses.i2c(bus)?, &board.model, bus, &rig.boards)?, &wires, clock)?
         }
         (Driver::Gpio {}, Bus::Gpio(bus)) => Box::new(gpio::open(buses, bus, &wires, clock, B::gpio_outputs)?),
         (Driver::Rppal {}, Bus::Gpio(bus)) => Box::new(pi_registers::open(buses, bus, &wires, clock)?),
@@ -51,6 +65,27 @@ pub fn open<B: Buses>(
                 format!("the driver of the {} cannot work through {bus}", board.model),
                 "correct the driver or the bus in its board file",
             ));
+        }
+    })
+}
+
+fn on_i2c<'a, I: I2c<Error: Display> + Send + 'a>(
+    driver: &Driver,
+    port: I2cPort<I>,
+    wires: &Wires,
+    clock: &Clock,
+) -> Result<Box<dyn Device + 'a>, DeviceError> {
+    Ok(match driver {
+        Driver::Ads1115(settings) => Box::new(ads1115::Ads1115::new(port, settings, wires, clock)?),
+        Driver::Gp8302 {} => Box::new(gp8302::Gp8302::new(port, wires)?),
+        Driver::Mcp23017 {} => Box::new(mcp23017::Mcp23017::new(port, wires)?),
+        Driver::Mcp4725(settings) => Box::new(mcp4725::Mcp4725::new(port, settings, wires)?),
+        Driver::Pcf8574 {} => Box::new(pcf8574::Pcf8574::new(port, wires)?),
+        Driver::Sequent8Relay {} => Box::new(sequent_8relay::Sequent8Relay::new(port, wires)?),
+        Driver::SequentMegaind {} => Box::new(sequent_megaind::SequentMegaind::new(port, wires)?),
+        _ => {
+            let cause = format!("the driver of {} cannot work through I2C", port.name);
+            return Err(DeviceError::new(cause, "correct the driver or the bus in its board file"));
         }
     })
 }

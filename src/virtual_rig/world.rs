@@ -16,6 +16,8 @@ const BOUNCE_TIME: Duration = Duration::from_millis(2);
 pub struct World {
     /// By [`BoardId`].
     pub sockets: Vec<Socket>,
+    /// The open branches of each I2C switch, by the first board behind it.
+    pub open_branches: Vec<u8>,
     pub wiring: Wiring,
     pub rtu: Rtu,
     pub agenda: Agenda,
@@ -40,6 +42,7 @@ impl World {
         };
         let mut world = Self {
             sockets: (0..rig.boards.len()).map(BoardId).map(socket).collect::<Result<_, Problem>>()?,
+            open_branches: vec![0; rig.boards.len()],
             wiring: Wiring::new(rig, setup.signals.len()),
             rtu: Rtu::new(setup, rig)?,
             agenda: Agenda::default(),
@@ -82,7 +85,7 @@ impl World {
         let Some(chip) = socket.part.chip() else { return };
         for &wire in &socket.outputs {
             let channel = &mut self.wiring.channels[wire.0];
-            let level = channel.with_error(chip.output(channel.number));
+            let level = channel.with_error(chip.output_of(channel.kind, channel.number));
             if level != channel.target {
                 self.agenda.post(channel.head_for(level, now, &mut self.random), Event::Settled(wire, level));
             }
@@ -125,7 +128,7 @@ impl World {
                 let noticed = channel.edges_to_lose == 0;
                 channel.edges_to_lose = channel.edges_to_lose.saturating_sub(1);
                 if let Some(chip) = self.sockets[channel.board.0].part.chip() {
-                    chip.input(channel.number, level, noticed.then_some(now));
+                    chip.input_of(channel.kind, channel.number, level, noticed.then_some(now));
                 }
             }
             Role::JumperOut(_) => {

@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod bad_files;
+mod boards;
 mod commissioning;
 mod controllers;
 mod faults;

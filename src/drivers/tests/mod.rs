@@ -2,7 +2,7 @@
 
 mod ad5420;
 mod gpio_inputs;
-mod sequent_8relay;
+mod i2c;
 
 use std::time::Duration;
 

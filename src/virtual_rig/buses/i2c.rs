@@ -1,12 +1,13 @@
-//! One I2C bus, at 100 kHz.
+//! One I2C bus, at 100 kHz, with the TCA9548A switches that its boards sit behind.
 
 use std::time::Duration;
 
 use embedded_hal::i2c::{self, ErrorKind, ErrorType, NoAcknowledgeSource, Operation};
 
-use crate::config::{BoardId, Bus};
+use crate::config::{BoardId, Bus, I2cBus};
 use crate::virtual_rig::Shared;
 use crate::virtual_rig::chips::Part;
+use crate::virtual_rig::world::World;
 
 /// Eight bits and the acknowledge.
 const BYTE_TIME: Duration = Duration::from_micros(90);
@@ -19,6 +20,25 @@ pub struct I2c {
 impl I2c {
     pub(super) fn new(shared: Shared, boards: Vec<BoardId>) -> Self {
         Self { shared, boards }
+    }
+
+    /// The place in [`World::open_branches`] of the switch at an address.
+    fn switch_at(&self, world: &World, address: u8) -> Option<usize> {
+        let is_behind = |bus: &I2cBus| bus.switch.is_some_and(|switch| switch.address == address);
+        self.boards
+            .iter()
+            .map(|board| board.0)
+            .find(|&index| matches!(&world.sockets[index].bus, Bus::I2c(bus) if is_behind(bus)))
+    }
+
+    fn hears(&self, world: &World, board: BoardId, address: u8) -> bool {
+        let socket = &world.sockets[board.0];
+        let Bus::I2c(bus) = &socket.bus else { return false };
+        let joined = bus.switch.is_none_or(|switch| {
+            self.switch_at(world, switch.address)
+                .is_some_and(|index| world.open_branches[index] >> switch.channel & 1 == 1)
+        });
+        socket.plugged && bus.address == address && joined
     }
 }
 
@@ -35,22 +55,32 @@ impl i2c::I2c for I2c {
         });
         self.shared.spend(BYTE_TIME * bytes.sum::<u32>());
         let mut world = self.shared.world();
+        if let Some(index) = self.switch_at(&world, address) {
+            let branches = &mut world.open_branches[index];
+            for operation in operations {
+                match operation {
+                    Operation::Read(bytes) => bytes.fill(*branches),
+                    Operation::Write(bytes) => *branches = bytes.last().copied().unwrap_or(*branches),
+                }
+            }
+            return Ok(());
+        }
+        // Every chip that hears its address obeys, as on a real bus.
+        let mut outcome = Err(ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address));
         for &board in &self.boards {
-            let socket = &mut world.sockets[board.0];
-            if let (Bus::I2c(bus), Part::I2c(chip)) = (&socket.bus, &mut socket.part)
-                && socket.plugged
-                && bus.address == address
+            if self.hears(&world, board, address)
+                && let Part::I2c(chip) = &mut world.sockets[board.0].part
             {
-                for operation in operations {
+                for operation in operations.iter_mut() {
                     match operation {
                         Operation::Read(bytes) => chip.read(bytes),
                         Operation::Write(bytes) => chip.write(bytes),
                     }
                 }
                 world.carry_outputs(self.shared.clock.now(), board);
-                return Ok(());
+                outcome = Ok(());
             }
         }
-        Err(ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address))
+        outcome
     }
 }

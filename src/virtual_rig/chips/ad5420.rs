@@ -1,6 +1,7 @@
-//! An AD5420: a 24-bit shift register, and the registers that a rising LATCH loads from it.
+//! An AD5420 or AD5422: a 24-bit shift register, and the registers that a rising LATCH loads from it.
 
 use super::{Chip, SpiChip};
+use crate::config::ChannelKind;
 use crate::signal::Level;
 
 /// Below this the output stage does not run out of voltage, even with no load.
@@ -19,6 +20,16 @@ pub struct Ad5420 {
 impl Ad5420 {
     pub fn new(has_external_resistor: bool) -> Self {
         Self { has_external_resistor, ..Self::default() }
+    }
+
+    /// The AD5422's voltage pin.
+    fn volts(&self) -> Level {
+        let (bottom, top) = match self.control & 0x1007 {
+            0x1000 => (0.0, 5.0),
+            0x1001 => (0.0, 10.0),
+            _ => return 0.0,
+        };
+        bottom + (top - bottom) * f64::from(self.data) / 65_536.0
     }
 
     fn current_ma(&self) -> Level {
@@ -42,6 +53,10 @@ impl Chip for Ad5420 {
 
     fn output(&self, _: u32) -> Level {
         self.current_ma()
+    }
+
+    fn output_of(&self, kind: ChannelKind, channel: u32) -> Level {
+        if kind == ChannelKind::VoltageOut { self.volts() } else { self.output(channel) }
     }
 }
 

@@ -1,16 +1,24 @@
 //! One file per emulated chip, each written from the chip's own description and not from its driver.
 
 mod ad5420;
+mod ads1115;
+mod coils;
+mod gp8302;
 mod gpio;
 mod iio;
+mod mcp23017;
+mod mcp4725;
+mod pcf8574;
 mod pwm;
 mod sequent_8relay;
+mod sequent_megaind;
 
+use coils::Coils;
 pub use gpio::{GpioChip, Line as GpioLine};
 pub use iio::IioChip;
 
 use crate::clock::Timestamp;
-use crate::config::{BoardId, Driver, Rig};
+use crate::config::{BoardId, ChannelKind, Driver, Rig};
 use crate::signal::Level;
 use crate::source::Problem;
 
@@ -24,6 +32,16 @@ pub trait Chip: Send {
 
     /// An input has changed. `interrupt` is when, unless the interrupt missed it.
     fn input(&mut self, _channel: u32, _level: Level, _interrupt: Option<Timestamp>) {}
+
+    /// As [`Chip::output`], for a chip on which channels of several kinds share a number.
+    fn output_of(&self, _kind: ChannelKind, channel: u32) -> Level {
+        self.output(channel)
+    }
+
+    /// As [`Chip::input`], for such a chip.
+    fn input_of(&mut self, _kind: ChannelKind, channel: u32, level: Level, interrupt: Option<Timestamp>) {
+        self.input(channel, level, interrupt);
+    }
 }
 
 pub trait SpiChip: Chip {
@@ -55,9 +73,16 @@ pub enum Part {
 impl Part {
     pub fn fit(rig: &Rig, id: BoardId) -> Result<Self, Problem> {
         let board = rig.board(id);
+        let wired = || rig.wires.iter().filter(move |wire| wire.board == id);
         Ok(match board.driver {
             Driver::Ad5420 { external_resistor } => Self::Spi(Box::new(ad5420::Ad5420::new(external_resistor))),
-            Driver::Sequent8Relay {} => Self::I2c(Box::new(sequent_8relay::Sequent8Relay::POWER_ON)),
+            Driver::Sequent8Relay {} => Self::I2c(Box::new(sequent_8relay::Sequent8Relay::new(Coils::new(wired())))),
+            Driver::Ads1115(ref settings) => Self::I2c(Box::new(ads1115::Ads1115::new(settings, wired()))),
+            Driver::Gp8302 {} => Self::I2c(Box::<gp8302::Gp8302>::default()),
+            Driver::Mcp23017 {} => Self::I2c(Box::new(mcp23017::Mcp23017::new(Coils::new(wired())))),
+            Driver::Mcp4725(ref settings) => Self::I2c(Box::new(mcp4725::Mcp4725::new(settings.output))),
+            Driver::Pcf8574 {} => Self::I2c(Box::new(pcf8574::Pcf8574::new(Coils::new(wired())))),
+            Driver::SequentMegaind {} => Self::I2c(Box::new(sequent_megaind::SequentMegaind::new(wired()))),
             Driver::Gpio {} | Driver::Rppal {} => {
                 Self::Gpio(GpioChip::new(rig.wires.iter().filter(|wire| wire.board == id)))
             }

@@ -1,12 +1,14 @@
 //! The port expander of a Sequent 8-relay HAT, and the relay on each of its pins.
 
+use super::coils::Coils;
 use super::{Chip, I2cChip};
-use crate::signal::{Level, level_of};
+use crate::signal::Level;
 
 /// The relay on each of pins 0 to 7.
 const RELAY_ON_PIN: [u32; 8] = [1, 8, 2, 7, 4, 5, 3, 6];
 
 pub struct Sequent8Relay {
+    coils: Coils,
     pointer: u8,
     latch: u8,
     inverted: u8,
@@ -14,7 +16,9 @@ pub struct Sequent8Relay {
 }
 
 impl Sequent8Relay {
-    pub const POWER_ON: Self = Self { pointer: 0, latch: 0xFF, inverted: 0, inputs: 0xFF };
+    pub fn new(coils: Coils) -> Self {
+        Self { coils, pointer: 0, latch: 0xFF, inverted: 0, inputs: 0xFF }
+    }
 
     /// A pin that is an input is held low by its relay's driver.
     fn pins(&self) -> u8 {
@@ -24,12 +28,13 @@ impl Sequent8Relay {
 
 impl Chip for Sequent8Relay {
     fn power_cycle(&mut self) {
-        *self = Self::POWER_ON;
+        *self = Self::new(self.coils.clone());
     }
 
     fn output(&self, relay: u32) -> Level {
         let pin = RELAY_ON_PIN.iter().position(|&own| own == relay);
-        level_of(pin.is_some_and(|pin| self.pins() >> pin & 1 == 1))
+        let driven = pin.filter(|pin| self.inputs >> pin & 1 == 0);
+        self.coils.level(relay, driven.map(|pin| self.latch >> pin & 1 == 1))
     }
 }
 

@@ -1,0 +1,69 @@
+//! The gas station's plan on each SPI and I2C board.
+
+use crate::support::Workspace;
+
+const WIRING: &str = "wiring/low-cost.toml";
+const ON_IT: [&str; 2] = ["--wiring", WIRING];
+
+/// The low-cost rig with other boards in place of its DACs and its relays.
+fn rig_of(dac: &str, relays: &str) -> Workspace {
+    let bench = Workspace::gas_station();
+    bench.write(WIRING, &bench.read(WIRING).replace("gp8302", dac).replace("mcp23017", relays));
+    bench
+}
+
+fn with_adc(settings: &str) -> Workspace {
+    let bench = Workspace::gas_station();
+    bench.edit(WIRING, "[board]\n", &format!("[board]\nadc = {{ type = \"ads1115\", settings.{settings} }}\n"));
+    bench.edit(WIRING, "channel = \"dac1.out1\"", "channel = \"dac1.out1\"\nmonitor = \"adc.current0\"");
+    bench
+}
+
+#[test]
+fn the_plan_passes_on_the_low_cost_rig() {
+    Workspace::gas_station().run(&["--wiring", "low-cost"]).exits(0);
+}
+
+#[test]
+fn the_plan_passes_on_mcp4725_and_pcf8574_boards() {
+    rig_of("mcp4725", "pcf8574").run(&ON_IT).exits(0);
+}
+
+#[test]
+fn the_plan_passes_with_an_ads1115_as_a_monitor() {
+    with_adc("shunt_ohms = 120").run(&ON_IT).exits(0);
+}
+
+#[test]
+fn the_plan_passes_on_ad5422_boards() {
+    let (bench, wiring) = (Workspace::gas_station(), "wiring/reference.toml");
+    bench.write(wiring, &bench.read(wiring).replace("\"ad5420\"", "\"ad5422\"")).run(&[]).exits(0);
+}
+
+#[test]
+fn a_megaind_passes_all_but_the_tests_that_need_more_than_20_milliamps() {
+    let bench = rig_of("sequent-megaind", "mcp23017");
+    bench.write(WIRING, &bench.read(WIRING).replace(".out1", ".iout1").replace("relays.relay6", "dac1.od1"));
+    bench.edit(WIRING, "pi.GPIO23", "dac1.opto1");
+    bench.run(&ON_IT).exits(2);
+    bench.run(&["--wiring", WIRING, "--skip-unsupported"]).exits(0);
+    let skipped = bench.tests_with("skipped");
+    assert!(skipped.len() == 5 && skipped.iter().all(|(name, _)| name.starts_with("Over-range")), "{skipped:?}");
+}
+
+#[test]
+fn senseless_converter_settings_are_refused() {
+    for (settings, complaint) in [
+        ("shunt_ohms = 0", "is no shunt"),
+        ("shunt_ohms = nan", "is no shunt"),
+        ("divider = 0.25", "is no divider"),
+        ("divider = inf", "is no divider"),
+        ("full_scale_volts = 5", "is no range"),
+        ("samples_per_second = 0", "is no sample rate"),
+    ] {
+        with_adc(settings).command(&["check", "bench.toml", "--wiring", WIRING]).exits(2).says(complaint);
+    }
+    let bench = rig_of("mcp4725", "pcf8574");
+    bench.edit("boards/mcp4725.toml", "output = [0, 25]", "output = [0, inf]");
+    bench.command(&["check", "bench.toml", "--wiring", WIRING]).exits(2).says("not a finite range");
+}
