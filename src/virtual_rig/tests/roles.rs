@@ -39,12 +39,15 @@ fn a_boards_error_bends_its_analog_outputs_but_never_below_zero() {
 
 #[test]
 fn the_counter_integrates_a_rate_and_keeps_part_periods_across_changes() {
-    let mut bench = Fixture::with(PROGRAM, 1, |rig, _| rig.wires[PULSES.0].channel.kind = ChannelKind::Pwm);
+    let ((mut rig, rtu), clock) = (small_bench(PROGRAM), Clock::simulated());
+    rig.wires[PULSES.0].channel.kind = ChannelKind::Pwm;
+    let truth = VirtualRig::assemble(&rig, &rtu, &clock, 1).unwrap();
+    let bench = Fixture { rig, truth, clock, devices: Vec::new() };
     for rate_hz in [10.75, 100.75, 0.0] {
         bench.inject(PULSES, rate_hz);
         bench.wait(ms(1000));
     }
-    assert_eq!(bench.points()[1], 111.0 * 0.5);
+    assert_eq!(bench.truth.shared.world().rtu.counter(METER).unwrap().total(bench.clock.now()), 111.0);
 }
 
 #[test]
