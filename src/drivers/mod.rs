@@ -59,7 +59,9 @@ pub fn open<B: Buses>(
         (Driver::Gpio {}, Bus::Gpio(bus)) => Box::new(gpio::open(buses, bus, &wires, clock, B::gpio_outputs)?),
         (Driver::Rppal {}, Bus::Gpio(bus)) => Box::new(pi_registers::open(buses, bus, &wires, clock)?),
         (Driver::Iio(settings), Bus::Iio(bus)) => Box::new(iio::Iio::new(buses.iio(bus)?, bus, settings, &wires)?),
-        (Driver::Modbus(_), Bus::Modbus(bus)) => Box::new(modbus::ModbusUnit::new(buses.modbus(bus)?, bus, &wires)?),
+        (Driver::Modbus(settings), Bus::Modbus(bus)) => {
+            Box::new(modbus::ModbusUnit::new(buses.modbus(bus)?, bus, settings, &wires)?)
+        }
         (_, bus) => {
             return Err(DeviceError::new(
                 format!("the driver of the {} cannot work through {bus}", board.model),

@@ -17,13 +17,13 @@ use linux_embedded_hal::{I2cdev, SpidevDevice};
 use crate::clock::Clock;
 use crate::config::{Channel, Endpoint, GpioBus, I2cBus, IioBus, ModbusBus, SpiBus};
 use crate::drivers::{Buses, DeviceError, Pull};
-use crate::modbus::{Client, Tcp};
+use crate::modbus::{Client, Link};
 pub use lock::RigLock;
 
 /// The buses of the machine that this runs on.
 pub struct Linux {
     clock: Clock,
-    clients: HashMap<Endpoint, Client<Tcp>>,
+    clients: HashMap<Endpoint, Client<Link>>,
 }
 
 impl Linux {
@@ -41,7 +41,7 @@ impl Buses for Linux {
     type Registers = raspberry_pi::Registers;
     type Pwm = raspberry_pi::Pwm;
     type Iio = iio::Attributes;
-    type Modbus = Tcp;
+    type Modbus = Link;
 
     fn spi(&mut self, bus: &SpiBus) -> Result<Self::Spi, DeviceError> {
         spi::open(bus)
@@ -71,12 +71,12 @@ impl Buses for Linux {
         iio::open(bus)
     }
 
-    fn modbus(&mut self, bus: &ModbusBus) -> Result<Client<Tcp>, DeviceError> {
+    fn modbus(&mut self, bus: &ModbusBus) -> Result<Client<Link>, DeviceError> {
         if let Some(client) = self.clients.get(&bus.endpoint) {
             return Ok(client.clone());
         }
-        let Endpoint::Tcp(address) = &bus.endpoint;
-        let client = Tcp::new(address).map(Client::new).map_err(|error| {
+        let address = &bus.endpoint;
+        let client = Link::new(address).map(Client::new).map_err(|error| {
             DeviceError::new(format!("cannot prepare to reach {address}: {error}"), "raise the limit on open files")
         })?;
         self.clients.insert(bus.endpoint.clone(), client.clone());

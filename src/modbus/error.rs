@@ -13,6 +13,14 @@ pub enum ModbusError {
     /// No connection could be made.
     #[error("cannot connect: {0}")]
     Unreachable(String),
+    /// The serial port would not open.
+    #[error("cannot open the port: {cause}")]
+    NoPort {
+        /// What the system said.
+        cause: String,
+        /// What the user should check.
+        remedy: &'static str,
+    },
     /// Nothing, or not enough, came back in time.
     #[error("no reply within {}", show_duration(*.0))]
     NoReply(Duration),
@@ -42,10 +50,16 @@ impl ModbusError {
         matches!(self, Self::Refused(code) if !matches!(code, GatewayPathUnavailable | GatewayTargetDevice))
     }
 
+    /// Whether the request went out, and its own reply did not come back whole.
+    pub fn is_unanswered(&self) -> bool {
+        matches!(self, Self::NoReply(_) | Self::BadReply(_))
+    }
+
     /// What the user should check.
     pub fn remedy(&self) -> &'static str {
         match self {
             Self::Unreachable(_) => "check the address and the cable, and that Modbus is enabled on that port",
+            Self::NoPort { remedy, .. } => remedy,
             Self::NoReply(_) => "check the cable and the unit id, and that the device is running",
             Self::ConnectionLost => "check whether the device restarted, or limits its number of clients",
             Self::BadReply(_) => "check that this port speaks Modbus, and that no other device has this unit id",

@@ -6,6 +6,7 @@
 mod agenda;
 mod buses;
 mod chips;
+mod registers;
 mod rtu;
 mod sabotage;
 #[cfg(test)]

@@ -38,10 +38,10 @@ impl World {
         let socket = |board| {
             let outputs = rig.each_wire().filter(|(_, wire)| wire.board == board && wire.is_output());
             let outputs = outputs.map(|(id, _)| id).collect();
-            Ok(Socket { bus: rig.board(board).bus.clone(), part: Part::fit(rig, board)?, plugged: true, outputs })
+            Socket { bus: rig.board(board).bus.clone(), part: Part::fit(rig, board), plugged: true, outputs }
         };
         let mut world = Self {
-            sockets: (0..rig.boards.len()).map(BoardId).map(socket).collect::<Result<_, Problem>>()?,
+            sockets: (0..rig.boards.len()).map(BoardId).map(socket).collect(),
             open_branches: vec![0; rig.boards.len()],
             wiring: Wiring::new(rig, setup.signals.len()),
             rtu: Rtu::new(setup, rig)?,

@@ -4,4 +4,5 @@
 mod bench_faults;
 mod edges;
 mod intervals;
+mod rs485;
 mod support;

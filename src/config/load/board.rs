@@ -73,6 +73,7 @@ fn fit(name: &str, mut node: Node) -> Result<Fitted, Problem> {
     for group in node.require("channels")?.items()? {
         channels.extend(read_group(group, &driver)?);
     }
+    module::check_map(&node, &driver, &channels)?;
     let table: BoardTable = node.read()?;
     let bus = match driver.bus_key() {
         "spi" => Bus::Spi(place.read()?),

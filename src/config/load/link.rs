@@ -5,14 +5,14 @@ use std::time::Duration;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::endpoint::{LineKeys, check_port};
+use super::register::{self, overlap};
 use super::{Options, Target};
 use crate::config::node::Node;
-use crate::config::values::{Name, Positive, Time};
+use crate::config::values::{Name, Time};
 use crate::config::*;
 use crate::signal::{Linear, Range};
 use crate::source::{Problem, Problems};
-
-const MODBUS_TCP_PORT: u16 = 502;
 
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -32,20 +32,6 @@ impl Default for LinkTable {
     }
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct PointTable {
-    coil: Option<u16>,
-    discrete: Option<u16>,
-    holding: Option<u16>,
-    input: Option<u16>,
-    #[serde(rename = "type")]
-    encoding: Option<Encoding>,
-    scale: Option<Positive>,
-    #[serde(default)]
-    alarm: bool,
-}
-
 /// Reads the points and, if the controller can be reached, adds its port to the rig as one more board.
 pub fn read(table: Option<Node>, options: &Options, signals: &[Signal], rig: &mut Rig) -> Result<Vec<Point>, Problems> {
     let Some(mut table) = table else {
@@ -57,6 +43,7 @@ pub fn read(table: Option<Node>, options: &Options, signals: &[Signal], rig: &mu
         };
     };
     let entries = table.require("points")?.entries()?;
+    let line = LineKeys::take(&mut table)?;
     let link: LinkTable = table.read()?;
     let base = match &link.address_base {
         Some(base) if *base.get_ref() > 1 => {
@@ -72,9 +59,10 @@ pub fn read(table: Option<Node>, options: &Options, signals: &[Signal], rig: &mu
     let mut points: Vec<Point> = Vec::new();
     for (name, entry) in entries {
         let reading_of = signals.iter().position(|signal| same_name(&signal.tag, name.get_ref())).map(SignalId);
-        let point = problems.keep(read_point(name.into_inner(), &entry, base, link.word_order, &points));
+        let point = problems.keep(read_point(name.into_inner(), entry, base, link.word_order, &points));
         points.extend(point.map(|point| Point { reading_of, ..point }));
     }
+    let endpoint = |address| line.endpoint(address, &rig.boards);
     let given = match (&options.rtu, &link.address) {
         (Some(address), _) => Some(endpoint(address)?),
         (None, Some(address)) => Some(endpoint(address.get_ref()).map_err(|e| e.at(table.source(), address.span()))?),
@@ -82,85 +70,52 @@ pub fn read(table: Option<Node>, options: &Options, signals: &[Signal], rig: &mu
     };
     let endpoint = match options.target {
         Target::Hardware => given,
+        // A serial link is emulated as one, because its speed shapes the results.
+        Target::Virtual if matches!(given, Some(Endpoint::Serial(_))) => given,
         Target::Virtual => Some(Endpoint::Tcp("virtual RTU".into())),
         Target::Inspection => given.or_else(|| Some(Endpoint::Tcp("the address given with --rtu".into()))),
     };
     if let Some(endpoint) = endpoint.filter(|_| !points.is_empty()) {
-        attach(rig, &points, ModbusBus { endpoint, unit: link.unit, timeout: link.timeout.0 }, link.poll.0);
+        let bus = Bus::Modbus(ModbusBus { endpoint, unit: link.unit, timeout: link.timeout.0 });
+        problems.keep(check_place(&bus, rig).map_err(|problem| problem.at(table.source(), table.span())));
+        attach(rig, &points, bus, link.poll.0);
     }
     problems.or(points)
 }
 
-fn endpoint(address: &str) -> Result<Endpoint, Problem> {
-    let (host, port) = match address.rsplit_once(':') {
-        Some((host, port)) if !address.ends_with(']') => (host, port.parse().ok().filter(|&port: &u16| port != 0)),
-        _ => (address, Some(MODBUS_TCP_PORT)),
-    };
-    match port {
-        Some(port) if !host.is_empty() && !host.contains([' ', '/']) => Ok(Endpoint::Tcp(format!("{host}:{port}"))),
-        _ => Err(Problem::new(format!("`{address}` is not a Modbus address"))
-            .remedy("write HOST:PORT, with port 502 as a rule")),
+fn check_place(bus: &Bus, rig: &Rig) -> Result<(), Problem> {
+    check_port(bus, &rig.boards)?;
+    // Over TCP, a simulated controller may well take its inputs where it shows its points.
+    let is_serial = matches!(bus, Bus::Modbus(ModbusBus { endpoint: Endpoint::Serial(_), .. }));
+    match rig.boards.iter().find(|board| is_serial && board.bus.same_place_as(bus)) {
+        Some(board) => Err(Problem::new(format!("the controller and `{}` are both at {bus}", board.name))
+            .remedy("give each its own `unit`")),
+        None => Ok(()),
     }
 }
 
-fn read_point(
-    name: String,
-    entry: &Node,
-    base: u16,
-    word_order: WordOrder,
-    earlier: &[Point],
-) -> Result<Point, Problem> {
-    let point: PointTable = entry.read()?;
-    let places = [
-        (Table::Coil, point.coil),
-        (Table::Discrete, point.discrete),
-        (Table::Holding, point.holding),
-        (Table::Input, point.input),
-    ];
-    let mut given = places.into_iter().filter_map(|(table, address)| Some((table, address?)));
-    let (Some((table, address)), None) = (given.next(), given.next()) else {
-        return Err(entry
-            .problem("a point has exactly one address")
-            .remedy("give `coil`, `discrete`, `holding` or `input`"));
-    };
-    let encoding = match (table, point.encoding) {
-        (Table::Coil | Table::Discrete, None | Some(Encoding::Bool)) => Encoding::Bool,
-        (Table::Coil | Table::Discrete, _) => {
-            return Err(entry.problem("a bit is always BOOL").remedy("remove `type`"));
-        }
-        (_, Some(encoding)) => encoding,
-        (_, None) => {
-            return Err(entry.problem("a register needs a `type`").remedy("add `type = \"REAL\"`, or the like"));
-        }
-    };
-    let address = address.checked_sub(base).filter(|address| address.checked_add(encoding.width() - 1).is_some());
-    let address =
-        address.ok_or_else(|| entry.problem("this address is outside the table").remedy("check `address_base`"))?;
-    let register = Register { table, address, encoding, word_order, scale: point.scale.map_or(1.0, |scale| scale.0) };
-    if point.alarm && encoding != Encoding::Bool {
+fn read_point(name: String, mut entry: Node, base: u16, order: WordOrder, earlier: &[Point]) -> Result<Point, Problem> {
+    let is_alarm = entry.optional("alarm")?.unwrap_or(false);
+    let register = register::read(&entry, base, order)?;
+    if is_alarm && register.encoding != Encoding::Bool {
         return Err(entry.problem("an alarm flag is a BOOL").remedy("correct `type`, or remove `alarm`"));
     }
     match earlier.iter().find(|other| overlap(other.register, register) || same_name(&other.name, &name)) {
         Some(other) => Err(entry
             .problem(format!("`{name}` clashes with `{}`", other.name))
             .remedy("give each point its own name and address; a 32-bit value takes two registers")),
-        None => Ok(Point { name, register, is_alarm: point.alarm, reading_of: None }),
+        None => Ok(Point { name, register, is_alarm, reading_of: None }),
     }
 }
 
-fn overlap(a: Register, b: Register) -> bool {
-    let last = |register: Register| register.address + (register.encoding.width() - 1);
-    a.table == b.table && a.address <= last(b) && b.address <= last(a)
-}
-
-fn attach(rig: &mut Rig, points: &[Point], bus: ModbusBus, poll: Duration) {
+fn attach(rig: &mut Rig, points: &[Point], bus: Bus, poll: Duration) {
     let board = BoardId(rig.boards.len());
     let (name, model) = ("controller".into(), "The controller's Modbus port".into());
     rig.boards.push(Board {
         name,
         model,
         driver: Driver::Modbus(ModbusSettings::default()),
-        bus: Bus::Modbus(bus),
+        bus,
         poll,
         emulated_error: Linear::EXACT,
     });

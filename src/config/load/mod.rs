@@ -2,11 +2,13 @@
 
 mod board;
 mod calibration;
+mod endpoint;
 mod link;
 mod module;
 mod pins;
 mod plan;
 mod plant;
+mod register;
 mod signals;
 mod virtual_rtu;
 mod wiring;

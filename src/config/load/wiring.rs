@@ -4,7 +4,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::board::{self, Fitted};
-use super::{Home, Loader, find_signal};
+use super::{Home, Loader, endpoint, find_signal};
 use crate::config::node::Node;
 use crate::config::values::{Name, Time, Value};
 use crate::config::*;
@@ -63,6 +63,8 @@ pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal]) -> Result<Rig,
             let cause = format!("`{name}` and `{}` are both at {}", other.board.name, other.board.bus);
             problems.push(source.problem(name.span(), cause).remedy("give each board its own device or address"));
         }
+        let port = endpoint::check_port(&fitted.board.bus, boards.iter().map(|other| &other.board));
+        problems.keep(port.map_err(|problem| problem.at(source, name.span())));
         boards.push(fitted);
     }
     let wiring: WiringFile = root.read()?;

@@ -33,7 +33,7 @@ pub struct Board {
 pub struct Channel {
     /// Its name in the wiring, such as `relay3` or `GPIO17`.
     pub name: String,
-    /// The number in that name, or else its place in its list of names.
+    /// The number in that name, or else its place in its list of names. On Modbus, its place in the map.
     pub number: u32,
     /// Whether the kernel knows it by its name, and not by its number.
     pub is_named: bool,

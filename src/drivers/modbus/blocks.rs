@@ -3,12 +3,23 @@
 
 use std::fmt;
 
-use crate::config::{Register, Table, WireId};
+use crate::config::{MOST_REGISTERS_READ, Register, Table, WireId};
+use crate::modbus::decode;
 
-const MOST_BITS_READ: u32 = 2000;
-const MOST_REGISTERS_READ: u32 = 125;
+/// The most that one request may carry.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    bits: u16,
+    registers: u16,
+}
 
-/// Addresses that one request reads.
+impl Limits {
+    pub const READ: Self = Self { bits: 2000, registers: MOST_REGISTERS_READ };
+    pub const WRITE: Self = Self { bits: 1968, registers: 123 };
+    pub const ONE_VALUE: Self = Self { bits: 1, registers: 1 };
+}
+
+/// Addresses that one request reads or writes.
 pub struct Block {
     pub table: Table,
     pub start: u16,
@@ -17,24 +28,35 @@ pub struct Block {
 }
 
 impl Block {
+    /// Addresses that belong to no wire.
+    pub fn bare(table: Table, start: u16, count: u16) -> Self {
+        Self { table, start, count, values: Vec::new() }
+    }
+
+    /// Each wire's value, given the words at all of the block's addresses.
+    pub fn decode(&self, words: &[u16]) -> impl Iterator<Item = (WireId, f64)> {
+        self.values.iter().map(|(wire, at)| (*wire, decode(at, &words[usize::from(at.address - self.start)..])))
+    }
+
     /// The count once `register` is added, if it can be. A value is never split between two requests.
-    fn count_with(&self, register: &Register) -> Option<u16> {
+    fn count_with(&self, register: &Register, limits: Limits) -> Option<u16> {
         let most = match self.table {
-            Table::Coil | Table::Discrete => MOST_BITS_READ,
-            Table::Holding | Table::Input => MOST_REGISTERS_READ,
+            Table::Coil | Table::Discrete => limits.bits,
+            Table::Holding | Table::Input => limits.registers,
         };
         let offset = register.address.checked_sub(self.start)?;
         let end = u32::from(offset) + u32::from(register.encoding.width());
-        (register.table == self.table && offset <= self.count && end <= most).then(|| self.count.max(end as u16))
+        (register.table == self.table && offset <= self.count && end <= u32::from(most))
+            .then(|| self.count.max(end as u16))
     }
 }
 
-pub fn merge(mut values: Vec<(WireId, Register)>) -> Vec<Block> {
+pub fn merge(mut values: Vec<(WireId, Register)>, limits: Limits) -> Vec<Block> {
     values.sort_by_key(|(_, register)| (register.table, register.address));
     let mut blocks: Vec<Block> = Vec::new();
     for value @ (_, register) in values {
         if let Some(block) = blocks.last_mut()
-            && let Some(count) = block.count_with(&register)
+            && let Some(count) = block.count_with(&register, limits)
         {
             block.count = count;
             block.values.push(value);
@@ -69,7 +91,7 @@ mod tests {
 
     fn requests(points: impl IntoIterator<Item = (Table, u16, Encoding)>) -> Vec<String> {
         let values = points.into_iter().map(|(table, at, encoding)| (WireId(0), register(table, at, encoding)));
-        merge(values.collect()).iter().map(Block::to_string).collect()
+        merge(values.collect(), Limits::READ).iter().map(Block::to_string).collect()
     }
 
     #[test]

@@ -1,77 +1,171 @@
-//! Any Modbus unit, read through its channels' registers.
+//! Any Modbus unit, read and written through its channels' registers.
 
 mod blocks;
+mod unit;
 
-use blocks::Block;
+use std::collections::HashMap;
+
+use blocks::{Block, Limits};
+use unit::Unit;
 
 use super::{Device, DeviceError, Finding, ReadBack, Wires, not_an_output};
-use crate::config::{Bus, ModbusBus, Table, WireId};
-use crate::modbus::{Client, ModbusError, Transport, decode};
-use crate::signal::Level;
+use crate::config::{Encoding, ModbusBus, ModbusSettings, Register, Setup, Table, WireId, Writes};
+use crate::modbus::{Client, Transport, decode, encode};
+use crate::signal::{Level, is_on, level_of};
 
 pub struct ModbusUnit<T> {
-    client: Client<T>,
-    bus: ModbusBus,
-    blocks: Vec<Block>,
-    words: Vec<u16>,
+    unit: Unit<T>,
+    setup: Vec<Setup>,
+    pins: HashMap<WireId, Pin>,
+    inputs: Vec<Block>,
+    /// Empty if the outputs cannot be read.
+    outputs: Vec<Block>,
+    safe_levels: Vec<(WireId, Level)>,
+    /// What each output should read back as.
+    held: HashMap<WireId, Level>,
+}
+
+struct Pin {
+    name: String,
+    register: Register,
+    active_low: bool,
+    is_output: bool,
+}
+
+impl Pin {
+    /// Turns the channel's level into the register's value, or back.
+    fn oriented(&self, level: Level) -> Level {
+        if self.register.encoding == Encoding::Bool { level_of(is_on(level) != self.active_low) } else { level }
+    }
 }
 
 impl<T: Transport> ModbusUnit<T> {
-    pub fn new(client: Client<T>, bus: &ModbusBus, wires: &Wires) -> Result<Self, DeviceError> {
-        let registers = wires.iter().map(|(id, wire)| match wire.channel.register {
-            Some(register) if !wire.is_output() => Ok((*id, register)),
-            _ => Err(DeviceError::new(
-                format!("{} on {} is not an input with a register", wire.channel.name, Bus::Modbus(bus.clone())),
-                "wire only inputs to this unit, and give each a register",
-            )),
-        });
-        let blocks = blocks::merge(registers.collect::<Result<_, _>>()?);
-        Ok(Self { client, bus: bus.clone(), blocks, words: Vec::new() })
+    pub fn new(
+        client: Client<T>,
+        bus: &ModbusBus,
+        settings: &ModbusSettings,
+        wires: &Wires,
+    ) -> Result<Self, DeviceError> {
+        let mut pins = HashMap::new();
+        for (id, wire) in wires {
+            let name = wire.channel.name.clone();
+            let missing = || DeviceError::new(format!("{name} has no register"), "give it one in the board file");
+            let register = wire.channel.register.ok_or_else(missing)?;
+            pins.insert(*id, Pin { name, register, active_low: wire.active_low, is_output: wire.is_output() });
+        }
+        let blocks_of = |outputs| {
+            let chosen = wires.iter().filter(|(_, wire)| wire.is_output() == outputs);
+            blocks::merge(chosen.map(|(id, _)| (*id, pins[id].register)).collect(), Limits::READ)
+        };
+        Ok(Self {
+            unit: Unit::new(client, bus, settings.writes),
+            setup: settings.setup.clone(),
+            inputs: blocks_of(false),
+            outputs: if settings.read_back { blocks_of(true) } else { Vec::new() },
+            safe_levels: wires.iter().filter(|(_, wire)| wire.is_output()).map(|(id, wire)| (*id, wire.safe)).collect(),
+            held: HashMap::new(),
+            pins,
+        })
     }
 
-    fn read_blocks(&mut self, findings: &mut Vec<Finding>) -> Result<(), DeviceError> {
-        if self.blocks.is_empty() {
-            return self.knock();
+    fn drive(&mut self, levels: &mut [(WireId, Level)]) -> Result<(), DeviceError> {
+        let mut coded = HashMap::new();
+        for (wire, level) in levels {
+            let pin = self.pins.get(wire).filter(|pin| pin.is_output).ok_or_else(|| not_an_output(*wire))?;
+            let words = encode(&pin.register, pin.oriented(*level));
+            *level = pin.oriented(decode(&pin.register, &words));
+            self.held.insert(*wire, *level);
+            coded.insert(*wire, words);
         }
-        for block in &self.blocks {
-            self.client
-                .read(&self.bus, block.table, block.start, block.count, &mut self.words)
-                .map_err(|error| self.failed(&format!("reading {block} from"), &error))?;
-            findings.extend(block.values.iter().map(|(wire, register)| {
-                Finding::Sample(*wire, decode(register, &self.words[usize::from(register.address - block.start)..]))
-            }));
+        let limits = if self.unit.writes == Writes::Single { Limits::ONE_VALUE } else { Limits::WRITE };
+        for block in blocks::merge(coded.keys().map(|wire| (*wire, self.pins[wire].register)).collect(), limits) {
+            let words = block.values.iter().flat_map(|(wire, at)| &coded[wire][..at.encoding.width().into()]);
+            self.unit.write(&block, &words.copied().collect::<Vec<_>>())?;
         }
         Ok(())
     }
 
-    /// With nothing mapped, even a refusal shows that the unit is there.
-    fn knock(&mut self) -> Result<(), DeviceError> {
-        match self.client.read(&self.bus, Table::Holding, 0, 1, &mut self.words) {
-            Err(error) if !error.is_from_unit() => Err(self.failed("calling", &error)),
-            _ => Ok(()),
+    /// Compares with what was written each block that has a `wanted` wire.
+    fn check_outputs(&mut self, wanted: impl Fn(WireId) -> bool) -> Result<(), DeviceError> {
+        for block in self.outputs.iter().filter(|block| block.values.iter().any(|(wire, _)| wanted(*wire))) {
+            for (wire, value) in block.decode(self.unit.read(block)?) {
+                let pin = &self.pins[&wire];
+                let actual = pin.oriented(value);
+                if let Some(expected) = self.held.get(&wire).filter(|expected| **expected != actual) {
+                    return Err(DeviceError::new(
+                        format!("{} reads back as {actual}, not {expected}", pin.name),
+                        "check that the module's supply has not dipped, and that nothing else drives it",
+                    ));
+                }
+            }
         }
+        Ok(())
     }
 
-    fn failed(&self, action: &str, error: &ModbusError) -> DeviceError {
-        DeviceError::new(format!("{action} {} failed: {error}", Bus::Modbus(self.bus.clone())), error.remedy())
+    fn survey(&mut self, findings: &mut Vec<Finding>) -> Result<(), DeviceError> {
+        if self.inputs.is_empty() && self.outputs.is_empty() {
+            self.unit.knock()?;
+        }
+        for block in &self.inputs {
+            let values = block.decode(self.unit.read(block)?);
+            findings.extend(values.map(|(wire, value)| Finding::Sample(wire, self.pins[&wire].oriented(value))));
+        }
+        // After the inputs, so that none is believed that was read in a mode the module fell back to.
+        self.setup.iter().filter(|setup| setup.write).try_for_each(|setup| check(&mut self.unit, setup))?;
+        self.check_outputs(|_| true)
     }
 }
 
 impl<T: Transport> Device for ModbusUnit<T> {
     fn start(&mut self) -> Result<(), DeviceError> {
-        self.read_blocks(&mut Vec::new())
+        // A read comes first, because only its reply can be told from an adapter's echo.
+        match self.outputs.first().or(self.inputs.first()) {
+            Some(block) => drop(self.unit.read(block)?),
+            None => self.unit.knock()?,
+        }
+        self.setup.iter().filter(|setup| setup.write).try_for_each(|setup| apply(&mut self.unit, setup))?;
+        self.drive(&mut self.safe_levels.clone())?;
+        self.setup.iter().filter(|setup| !setup.write).try_for_each(|setup| check(&mut self.unit, setup))?;
+        self.survey(&mut Vec::new())
     }
 
     fn write(&mut self, levels: &mut [(WireId, Level)]) -> Result<(), DeviceError> {
-        levels.first().map_or(Ok(()), |(wire, _)| Err(not_an_output(*wire)))
+        // Lost levels are all that shows a module has reset, and the write would cover them up.
+        self.check_outputs(|wire| levels.iter().any(|(written, _)| *written == wire))?;
+        self.drive(levels)
     }
 
     fn read_back(&mut self) -> Result<ReadBack, DeviceError> {
-        Ok(ReadBack::Unavailable)
+        self.check_outputs(|_| true)?;
+        Ok(if self.outputs.is_empty() { ReadBack::Unavailable } else { ReadBack::Confirmed })
     }
 
     fn poll(&mut self, findings: &mut Vec<Finding>) -> Result<(), DeviceError> {
         let before = findings.len();
-        self.read_blocks(findings).inspect_err(|_| findings.truncate(before))
+        self.survey(findings).inspect_err(|_| findings.truncate(before))
     }
+}
+
+/// Each set-up register that is wrong, with what it holds.
+fn wrong_in(unit: &mut Unit<impl Transport>, setup: &Setup) -> Result<Vec<(u16, u16)>, DeviceError> {
+    let words = unit.read(&Block::bare(Table::Holding, setup.holding, setup.count))?;
+    Ok((setup.holding..=u16::MAX).zip(words.iter().copied()).filter(|(_, word)| *word != setup.value).collect())
+}
+
+/// Writes only what is wrong: modules keep their modes in flash memory, which wears.
+fn apply(unit: &mut Unit<impl Transport>, setup: &Setup) -> Result<(), DeviceError> {
+    let wrong = wrong_in(unit, setup)?;
+    wrong.into_iter().try_for_each(|(address, _)| unit.write(&Block::bare(Table::Holding, address, 1), &[setup.value]))
+}
+
+fn check(unit: &mut Unit<impl Transport>, setup: &Setup) -> Result<(), DeviceError> {
+    let Some(&(address, actual)) = wrong_in(unit, setup)?.first() else { return Ok(()) };
+    Err(DeviceError::new(
+        format!("holding register {address:#06x} is {actual}, not {} ({})", setup.value, setup.meaning),
+        if setup.write {
+            "check that the module has not reset, and that it has this mode"
+        } else {
+            "set that register, or let the bench do so with `write = true` in the board file"
+        },
+    ))
 }

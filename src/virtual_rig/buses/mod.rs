@@ -3,7 +3,7 @@
 mod gpio;
 mod i2c;
 mod iio;
-mod modbus_tcp;
+mod modbus;
 mod pwm;
 mod spi;
 
@@ -16,7 +16,7 @@ use crate::drivers::{Buses, DeviceError, Pull};
 use crate::modbus::Client;
 
 /// The Modbus client of each endpoint.
-pub(super) type Clients = Arc<Mutex<HashMap<Endpoint, Client<modbus_tcp::Network>>>>;
+pub(super) type Clients = Arc<Mutex<HashMap<Endpoint, Client<modbus::Network>>>>;
 
 impl VirtualRig {
     fn boards_on(&self, wanted: impl Fn(&Bus) -> bool) -> Vec<BoardId> {
@@ -41,7 +41,7 @@ impl Buses for VirtualRig {
     type Registers = gpio::Lines;
     type Pwm = pwm::Pwm;
     type Iio = iio::Attributes;
-    type Modbus = modbus_tcp::Network;
+    type Modbus = modbus::Network;
 
     fn spi(&mut self, bus: &SpiBus) -> Result<Self::Spi, DeviceError> {
         Ok(spi::Spi::new(self.shared.clone(), self.board_at(&Bus::Spi(bus.clone()))?, bus))
@@ -74,7 +74,7 @@ impl Buses for VirtualRig {
 
     fn modbus(&mut self, bus: &ModbusBus) -> Result<Client<Self::Modbus>, DeviceError> {
         let boards = self.boards_on(|own| matches!(own, Bus::Modbus(own) if own.endpoint == bus.endpoint));
-        let connect = || Client::new(modbus_tcp::Network::new(self.shared.clone(), boards));
+        let connect = || Client::new(modbus::Network::new(self.shared.clone(), &bus.endpoint, boards));
         let mut clients = self.clients.lock().unwrap_or_else(PoisonError::into_inner);
         Ok(clients.entry(bus.endpoint.clone()).or_insert_with(connect).clone())
     }

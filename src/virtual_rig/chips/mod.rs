@@ -8,6 +8,7 @@ mod gpio;
 mod iio;
 mod mcp23017;
 mod mcp4725;
+mod modbus_module;
 mod pcf8574;
 mod pwm;
 mod sequent_8relay;
@@ -20,7 +21,6 @@ pub use iio::IioChip;
 use crate::clock::Timestamp;
 use crate::config::{BoardId, ChannelKind, Driver, Rig};
 use crate::signal::Level;
-use crate::source::Problem;
 
 /// The side of a chip that faces the wires.
 pub trait Chip: Send {
@@ -66,15 +66,16 @@ pub enum Part {
     I2c(Box<dyn I2cChip>),
     Gpio(GpioChip),
     Iio(IioChip),
+    Module(modbus_module::ModbusModule),
     /// The RTU's own Modbus port.
     Link,
 }
 
 impl Part {
-    pub fn fit(rig: &Rig, id: BoardId) -> Result<Self, Problem> {
+    pub fn fit(rig: &Rig, id: BoardId) -> Self {
         let board = rig.board(id);
         let wired = || rig.wires.iter().filter(move |wire| wire.board == id);
-        Ok(match board.driver {
+        match board.driver {
             Driver::Ad5420 { external_resistor } => Self::Spi(Box::new(ad5420::Ad5420::new(external_resistor))),
             Driver::Sequent8Relay {} => Self::I2c(Box::new(sequent_8relay::Sequent8Relay::new(Coils::new(wired())))),
             Driver::Ads1115(ref settings) => Self::I2c(Box::new(ads1115::Ads1115::new(settings, wired()))),
@@ -88,11 +89,8 @@ impl Part {
             }
             Driver::Iio(ref settings) => Self::Iio(IioChip::new(rig, id, settings)),
             Driver::Modbus(_) if rig.link == Some(id) => Self::Link,
-            _ => {
-                let cause = format!("the virtual rig cannot emulate `{}` ({})", board.name, board.model);
-                return Err(Problem::new(cause).remedy("choose another wiring with --wiring, or run on hardware"));
-            }
-        })
+            Driver::Modbus(ref settings) => Self::Module(modbus_module::ModbusModule::new(settings, wired())),
+        }
     }
 
     pub fn chip(&mut self) -> Option<&mut dyn Chip> {
@@ -101,6 +99,7 @@ impl Part {
             Self::I2c(chip) => Some(chip.as_mut()),
             Self::Gpio(chip) => Some(chip),
             Self::Iio(chip) => Some(chip),
+            Self::Module(module) => Some(module),
             Self::Link => None,
         }
     }

@@ -1,0 +1,4 @@
+//! Tests against programs that others wrote. They fail, and never skip, if one is missing.
+#![cfg(test)]
+
+mod pymodbus;
