@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * A Raspberry Pi's SPI and I2C buses, with a process at their far end. Each transfer waits until that process has
+ * read it from /dev/bridge and written a reply. With no such process, transfers fail.
+ *
+ *   request: kind ('s' SPI, 'w' I2C write, 'r' I2C read), bus number, chip select or address, the bytes
+ *   reply:   0 or an errno, as many bytes as the request had
+ *
+ * It cannot be unloaded: it lives in a guest that is thrown away.
+ */
+#include <linux/i2c.h>
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+#include <linux/property.h>
+#include <linux/spi/spi.h>
+
+#define HEADER 3
+#define LONGEST 64
+
+static bool ad5755;
+module_param(ad5755, bool, 0444);
+MODULE_PARM_DESC(ad5755, "Declare an AD5755 on every chip select, in place of spidev");
+
+static DEFINE_MUTEX(one_at_a_time);
+static DECLARE_WAIT_QUEUE_HEAD(changed);
+static enum { IDLE, ASKED, TAKEN, ANSWERED } stage;
+static int attended;
+static u8 request[HEADER + LONGEST], reply[1 + LONGEST];
+static size_t length;
+
+static void advance(int next)
+{
+	smp_store_release(&stage, next);
+	wake_up_all(&changed);
+}
+
+static int exchange(u8 kind, u8 bus, u8 address, const void *out, void *in, size_t count)
+{
+	int result = -EIO;
+
+	if (count > LONGEST)
+		return -EMSGSIZE;
+	guard(mutex)(&one_at_a_time);
+	memset(request, 0, sizeof(request));
+	request[0] = kind;
+	request[1] = bus;
+	request[2] = address;
+	if (out)
+		memcpy(request + HEADER, out, count);
+	length = count;
+	advance(ASKED);
+	wait_event(changed, smp_load_acquire(&stage) == ANSWERED || !READ_ONCE(attended));
+	if (stage == ANSWERED)
+		result = -reply[0];
+	if (!result && in)
+		memcpy(in, reply + 1, count);
+	advance(IDLE);
+	return result;
+}
+
+static int bridge_open(struct inode *inode, struct file *file)
+{
+	return xchg(&attended, true) ? -EBUSY : 0;
+}
+
+static int bridge_release(struct inode *inode, struct file *file)
+{
+	WRITE_ONCE(attended, false);
+	wake_up_all(&changed);
+	return 0;
+}
+
+static ssize_t bridge_read(struct file *file, char __user *buffer, size_t room, loff_t *offset)
+{
+	size_t size;
+
+	if (wait_event_interruptible(changed, smp_load_acquire(&stage) == ASKED))
+		return -ERESTARTSYS;
+	size = HEADER + length;
+	if (room < size || copy_to_user(buffer, request, size))
+		return -EINVAL;
+	advance(TAKEN);
+	return size;
+}
+
+static ssize_t bridge_write(struct file *file, const char __user *buffer, size_t size, loff_t *offset)
+{
+	if (stage != TAKEN || size != 1 + length || copy_from_user(reply, buffer, size))
+		return -EINVAL;
+	advance(ANSWERED);
+	return size;
+}
+
+static const struct file_operations operations = {
+	.owner = THIS_MODULE,
+	.open = bridge_open,
+	.release = bridge_release,
+	.read = bridge_read,
+	.write = bridge_write,
+};
+static struct miscdevice bridge = { .minor = MISC_DYNAMIC_MINOR, .name = "bridge", .fops = &operations };
+
+/* The far end takes each transfer for one frame of the chip select. */
+static int spi_transfer(struct spi_controller *host, struct spi_device *chip, struct spi_transfer *transfer)
+{
+	/* Clocked any other way, the chips would not understand. */
+	if (chip->mode != (ad5755 ? SPI_MODE_1 : SPI_MODE_0) || transfer->bits_per_word != 8)
+		return -EPROTO;
+	return exchange('s', host->bus_num, spi_get_chipselect(chip, 0), transfer->tx_buf, transfer->rx_buf,
+			transfer->len);
+}
+
+static int i2c_transfer_all(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
+{
+	for (struct i2c_msg *message = messages; message < messages + count; message++) {
+		int error = message->flags & I2C_M_RD ?
+			exchange('r', adapter->nr, message->addr, NULL, message->buf, message->len) :
+			exchange('w', adapter->nr, message->addr, message->buf, NULL, message->len);
+
+		if (error)
+			return error;
+	}
+	return count;
+}
+
+static u32 i2c_abilities(struct i2c_adapter *adapter)
+{
+	return I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL;
+}
+
+static const struct i2c_algorithm algorithm = { .master_xfer = i2c_transfer_all, .functionality = i2c_abilities };
+static struct i2c_adapter i2c_1 = { .owner = THIS_MODULE, .algo = &algorithm, .name = "bridge", .nr = 1 };
+
+/* What a device-tree overlay says of an AD5755: four channels, each of 0 to 24 mA. */
+static struct fwnode_handle *describe_ad5755(void)
+{
+	static const struct property_entry channel[] = { PROPERTY_ENTRY_U32("adi,mode", 6), {} };
+	struct fwnode_handle *chip = fwnode_create_software_node(NULL, NULL);
+
+	for (int i = 0; i < 4 && !IS_ERR(chip); i++) {
+		struct fwnode_handle *child = fwnode_create_software_node(channel, chip);
+
+		if (IS_ERR(child))
+			return child;
+	}
+	return chip;
+}
+
+static int add_spi_chip(struct spi_controller *host, int select)
+{
+	/* spidev binds only to the chips on its list, and this is one. */
+	struct spi_board_info info = { .modalias = "dh2228fv", .chip_select = select };
+
+	if (ad5755) {
+		struct fwnode_handle *description = describe_ad5755();
+
+		if (IS_ERR(description))
+			return PTR_ERR(description);
+		strscpy(info.modalias, "ad5755");
+		info.mode = SPI_MODE_1;
+		info.swnode = to_software_node(description);
+	}
+	return spi_new_device(host, &info) ? 0 : -ENODEV;
+}
+
+static int add_spi_bus(int number, int selects)
+{
+	struct spi_controller *host = spi_alloc_host(bridge.this_device, 0);
+	int error;
+
+	if (!host)
+		return -ENOMEM;
+	host->bus_num = number;
+	host->num_chipselect = selects;
+	host->mode_bits = SPI_MODE_X_MASK;
+	host->transfer_one = spi_transfer;
+	error = spi_register_controller(host);
+	for (int select = 0; select < selects && !error; select++)
+		error = add_spi_chip(host, select);
+	return error;
+}
+
+static int __init bridge_init(void)
+{
+	return misc_register(&bridge) ?: add_spi_bus(0, 2) ?: add_spi_bus(1, 3) ?: i2c_add_numbered_adapter(&i2c_1);
+}
+module_init(bridge_init);
+
+MODULE_DESCRIPTION("SPI and I2C buses that a process answers");
+MODULE_LICENSE("Dual MIT/GPL");
