@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Builds the file system that every guest boots from.
 
-DEBIAN_MODULES=(configfs spidev i2c-dev ad5755)
+DEBIAN_MODULES=(configfs spidev i2c-dev ad5755 ad5758)
 
 # add_modules ROOT SCRATCH
 add_modules() {
@@ -31,7 +31,7 @@ build_image() {
   cp "$KIT/busybox/bin/busybox" "$root/bin"
   "$ARM64_RUSTC" --edition 2024 -O --target "$ARM64_TARGET" -C linker="$ARM64_LINKER" \
     -o "$root/bin/stand-in" tests/kernel/stand-in/main.rs
-  cp -r tests/kernel/{guest,plans} config/gas-station wiring "$root"
+  cp -r tests/kernel/{guest,plans,pin} config/gas-station wiring "$root"
   install tests/kernel/guest/init.sh "$root/init"
   (cd "$root" && find . | cpio --create --format newc --owner 0:0 --quiet) >"$2/initrd"
 }

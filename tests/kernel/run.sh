@@ -8,7 +8,7 @@ source scripts/arm64-toolchain.sh
 source tests/kernel/kit.sh
 source tests/kernel/image.sh
 
-GUESTS=(reference)
+GUESTS=(reference iio raspberry-pi)
 # Only turns a hang into a failure.
 LONGEST_GUEST=5m
 

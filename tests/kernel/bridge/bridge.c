@@ -17,9 +17,9 @@
 #define HEADER 3
 #define LONGEST 64
 
-static bool ad5755;
-module_param(ad5755, bool, 0444);
-MODULE_PARM_DESC(ad5755, "Declare an AD5755 on every chip select, in place of spidev");
+static bool iio;
+module_param(iio, bool, 0444);
+MODULE_PARM_DESC(iio, "Declare an AD5755 on spi0.0 and an AD5758 on spi0.1, in place of spidev");
 
 static DEFINE_MUTEX(one_at_a_time);
 static DECLARE_WAIT_QUEUE_HEAD(changed);
@@ -104,7 +104,7 @@ static struct miscdevice bridge = { .minor = MISC_DYNAMIC_MINOR, .name = "bridge
 static int spi_transfer(struct spi_controller *host, struct spi_device *chip, struct spi_transfer *transfer)
 {
 	/* Clocked any other way, the chips would not understand. */
-	if (chip->mode != (ad5755 ? SPI_MODE_1 : SPI_MODE_0) || transfer->bits_per_word != 8)
+	if (chip->mode != (iio ? SPI_MODE_1 : SPI_MODE_0) || transfer->bits_per_word != 8)
 		return -EPROTO;
 	return exchange('s', host->bus_num, spi_get_chipselect(chip, 0), transfer->tx_buf, transfer->rx_buf,
 			transfer->len);
@@ -131,39 +131,37 @@ static u32 i2c_abilities(struct i2c_adapter *adapter)
 static const struct i2c_algorithm algorithm = { .master_xfer = i2c_transfer_all, .functionality = i2c_abilities };
 static struct i2c_adapter i2c_1 = { .owner = THIS_MODULE, .algo = &algorithm, .name = "bridge", .nr = 1 };
 
-/* What a device-tree overlay says of an AD5755: four channels, each of 0 to 24 mA. */
-static struct fwnode_handle *describe_ad5755(void)
-{
-	static const struct property_entry channel[] = { PROPERTY_ENTRY_U32("adi,mode", 6), {} };
-	struct fwnode_handle *chip = fwnode_create_software_node(NULL, NULL);
+/* What device-tree overlays say of the two DACs: every channel is 0 to 24 mA. */
+static const struct property_entry ad5755_channel[] = { PROPERTY_ENTRY_U32("adi,mode", 6), {} };
+static const u32 ad5758_range[] = { 0, 24000 };
+static const struct property_entry ad5758_chip[] = {
+	PROPERTY_ENTRY_U32("adi,dc-dc-mode", 1),
+	PROPERTY_ENTRY_U32_ARRAY("adi,range-microamp", ad5758_range),
+	{}
+};
+static const struct software_node ad5755 = { "ad5755" }, ad5758 = { "ad5758", NULL, ad5758_chip };
+static const struct software_node *overlays[] = {
+	&ad5755,
+	&SOFTWARE_NODE("channel0", ad5755_channel, &ad5755),
+	&SOFTWARE_NODE("channel1", ad5755_channel, &ad5755),
+	&SOFTWARE_NODE("channel2", ad5755_channel, &ad5755),
+	&SOFTWARE_NODE("channel3", ad5755_channel, &ad5755),
+	&ad5758,
+	NULL
+};
+static const struct spi_board_info iio_chips[] = {
+	{ .modalias = "ad5755", .chip_select = 0, .mode = SPI_MODE_1, .swnode = &ad5755 },
+	{ .modalias = "ad5758", .chip_select = 1, .mode = SPI_MODE_1, .swnode = &ad5758 },
+};
 
-	for (int i = 0; i < 4 && !IS_ERR(chip); i++) {
-		struct fwnode_handle *child = fwnode_create_software_node(channel, chip);
+/* spidev binds only to the chips on its list, and this is one. */
+static const struct spi_board_info spidev_chips[] = {
+	{ .modalias = "dh2228fv", .chip_select = 0 },
+	{ .modalias = "dh2228fv", .chip_select = 1 },
+	{ .modalias = "dh2228fv", .chip_select = 2 },
+};
 
-		if (IS_ERR(child))
-			return child;
-	}
-	return chip;
-}
-
-static int add_spi_chip(struct spi_controller *host, int select)
-{
-	/* spidev binds only to the chips on its list, and this is one. */
-	struct spi_board_info info = { .modalias = "dh2228fv", .chip_select = select };
-
-	if (ad5755) {
-		struct fwnode_handle *description = describe_ad5755();
-
-		if (IS_ERR(description))
-			return PTR_ERR(description);
-		strscpy(info.modalias, "ad5755");
-		info.mode = SPI_MODE_1;
-		info.swnode = to_software_node(description);
-	}
-	return spi_new_device(host, &info) ? 0 : -ENODEV;
-}
-
-static int add_spi_bus(int number, int selects)
+static int add_spi_bus(int number, const struct spi_board_info *chips, int count)
 {
 	struct spi_controller *host = spi_alloc_host(bridge.this_device, 0);
 	int error;
@@ -171,18 +169,28 @@ static int add_spi_bus(int number, int selects)
 	if (!host)
 		return -ENOMEM;
 	host->bus_num = number;
-	host->num_chipselect = selects;
+	host->num_chipselect = count;
 	host->mode_bits = SPI_MODE_X_MASK;
 	host->transfer_one = spi_transfer;
 	error = spi_register_controller(host);
-	for (int select = 0; select < selects && !error; select++)
-		error = add_spi_chip(host, select);
+	for (int i = 0; i < count && !error; i++) {
+		struct spi_board_info chip = chips[i];
+
+		error = spi_new_device(host, &chip) ? 0 : -ENODEV;
+	}
 	return error;
+}
+
+static int add_spi_buses(void)
+{
+	if (iio)
+		return software_node_register_node_group(overlays) ?: add_spi_bus(0, iio_chips, 2);
+	return add_spi_bus(0, spidev_chips, 2) ?: add_spi_bus(1, spidev_chips, 3);
 }
 
 static int __init bridge_init(void)
 {
-	return misc_register(&bridge) ?: add_spi_bus(0, 2) ?: add_spi_bus(1, 3) ?: i2c_add_numbered_adapter(&i2c_1);
+	return misc_register(&bridge) ?: add_spi_buses() ?: i2c_add_numbered_adapter(&i2c_1);
 }
 module_init(bridge_init);
 

@@ -6,6 +6,7 @@
 . ./harness.sh
 
 RELAYS=i2c1.3f
+RTU=127.0.0.1:502
 
 add_gpio_chip() {
   local chip=/sys/kernel/config/gpio-sim/pi line
@@ -31,10 +32,10 @@ power_on() {
   connect
 }
 
-start_run() { start_bench run bench.toml --wiring "$guest" --rtu 127.0.0.1:502 --out run "$@"; }
+start_run() { start_bench run bench.toml --wiring "$guest" --rtu "$RTU" --out run "$@"; }
 
-# last_write DEVICE REGISTER: the last value that the bus carried there.
-last_write() { sed -n "s/^$1 $2\(..*\)/\1/p" bus.log | tail -n 1; }
+# last_write DEVICE REGISTER: the last byte or word that the bus carried there.
+last_write() { sed -n "s/^$1 $2\(..\(..\)\?\).*/\1/p" bus.log | tail -n 1; }
 
 # Runs until every loop is live and the gas alarm's relay is energised.
 start_holding() {
@@ -62,7 +63,7 @@ expect_safe_loops() {
 expect_safe_relays() { expect "the relays" "$(last_write "$RELAYS" 01)" 00; }
 
 # expect_code LOOP_NUMBER CODE: that loop's DAC was sent the code.
-expect_code() { expect_text bus.log "^$(echo "$LOOPS" | cut -d ' ' -f "$1" | tr / ' ')$2$"; }
+expect_code() { expect_text bus.log "^$(echo "$LOOPS" | cut -d ' ' -f "$1" | tr / ' ')$2"; }
 
 a_limit_trip_a_wire_break_an_over_range_and_a_pulse_count_pass() {
   power_on acceptance
@@ -112,10 +113,50 @@ sigterm_leaves_safe_values_on_the_bus() {
   expect_safe_relays
 }
 
+after_a_kill_the_boards_hold_their_outputs_until_safe_is_run() {
+  start_holding
+  signal_bench KILL
+  expect_status 137
+  expect_live_loops
+  expect "the relays" "$(last_write "$RELAYS" 01)" 80
+  start_bench safe bench.toml --wiring "$guest"
+  expect_status 0
+  expect_safe_loops
+  expect_safe_relays
+}
+
+a_second_instance_is_refused_and_drives_nothing() {
+  local command status
+  start_holding
+  for command in run probe safe; do
+    status=0
+    tripbench "$command" bench.toml --wiring "$guest" --rtu "$RTU" >second.log 2>&1 || status=$?
+    expect "the exit status of $command" "$status" 2
+    expect_text second.log "already driving"
+  done
+  expect_live_loops
+  expect "the relays" "$(last_write "$RELAYS" 01)" 80
+}
+
+probe_finds_every_board_and_names_the_one_that_has_gone() {
+  power_on hold
+  start_bench probe bench.toml --wiring "$guest" --rtu "$RTU"
+  expect_status 0
+  expect_text tripbench.log "5 readings match"
+  expect_safe_loops
+  echo "$RELAYS" >dead
+  start_bench probe bench.toml --wiring "$guest" --rtu "$RTU"
+  expect_status 3
+  expect "the faults" "$(awk '$1 == "FAULT" { print $2 }' tripbench.log)" relays:
+}
+
 check_gas_station() {
   check a_limit_trip_a_wire_break_an_over_range_and_a_pulse_count_pass
   check a_controller_that_never_trips_fails
   check an_spi_bus_that_fails_mid_run_is_a_bench_fault_and_the_rest_go_safe
   check an_i2c_bus_that_fails_mid_run_is_a_bench_fault_and_the_rest_go_safe
   check sigterm_leaves_safe_values_on_the_bus
+  check after_a_kill_the_boards_hold_their_outputs_until_safe_is_run
+  check a_second_instance_is_refused_and_drives_nothing
+  check probe_finds_every_board_and_names_the_one_that_has_gone
 }

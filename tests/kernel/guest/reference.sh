@@ -28,7 +28,7 @@ a_gpio_line_that_is_in_use_is_named_with_its_holder() {
   echo 1 >"$chip/live"
   sed 's/type = "raspberry-pi-gpio"/&, gpio.chip = ["busy"]/' /wiring/reference.toml >busy.toml
   power_on hold
-  start_bench run bench.toml --wiring busy.toml --rtu 127.0.0.1:502 --out run
+  start_bench run bench.toml --wiring busy.toml --rtu "$RTU" --out run
   expect_status 3
   expect_text tripbench.log w1-gpio
 }

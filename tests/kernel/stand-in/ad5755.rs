@@ -38,7 +38,4 @@ impl Dac for Ad5755 {
             _ => 0.0,
         }
     }
-
-    /// The kernel's driver never reads the status register.
-    fn sense_loop(&mut self, _: bool) {}
 }

@@ -37,11 +37,11 @@ pub fn serve(mut buses: File, mut log: File, rig: &Mutex<Rig>) -> io::Result<()>
 fn deliver(rig: &mut Rig, kind: u8, device: &str, bytes: &mut [u8]) -> u8 {
     if kind == b's' {
         // SPI has no acknowledge, so a frame that no chip understands just reads as zeros.
-        match (rig.dac(device), &mut *bytes) {
-            (Some(dac), [command, high, low]) => {
-                [*high, *low] = dac.latch(*command, u16::from_be_bytes([*high, *low])).to_be_bytes();
-            }
-            _ => bytes.fill(0),
+        let (dac, sent) = (rig.dac(device), bytes.to_vec());
+        bytes.fill(0);
+        if let Some(dac) = dac.filter(|dac| dac.frame_length() == sent.len()) {
+            let answer = dac.latch(sent[0], u16::from_be_bytes([sent[1], sent[2]]));
+            bytes[1..3].copy_from_slice(&answer.to_be_bytes());
         }
         return DONE;
     }

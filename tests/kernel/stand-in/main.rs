@@ -8,6 +8,7 @@
 
 mod ad5420;
 mod ad5755;
+mod ad5758;
 mod bridge;
 mod modbus;
 mod relay_hat;

@@ -1,0 +1,5 @@
+PROGRAM Plant
+VAR
+    Contact : BOOL;
+END_VAR
+END_PROGRAM
