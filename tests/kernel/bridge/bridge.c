@@ -174,9 +174,16 @@ static int add_spi_bus(int number, const struct spi_board_info *chips, int count
 	host->transfer_one = spi_transfer;
 	error = spi_register_controller(host);
 	for (int i = 0; i < count && !error; i++) {
-		struct spi_board_info chip = chips[i];
+		struct spi_board_info info = chips[i];
+		struct spi_device *chip;
 
-		error = spi_new_device(host, &chip) ? 0 : -ENODEV;
+		/* A chip that is created with its node is named after that, and not spiB.C as on a Pi. */
+		info.swnode = NULL;
+		chip = spi_new_device(host, &info);
+		if (!chip)
+			return -ENODEV;
+		if (chips[i].swnode)
+			error = device_add_software_node(&chip->dev, chips[i].swnode);
 	}
 	return error;
 }

@@ -131,7 +131,7 @@ a_second_instance_is_refused_and_drives_nothing() {
   for command in run probe safe; do
     status=0
     tripbench "$command" bench.toml --wiring "$guest" --rtu "$RTU" >second.log 2>&1 || status=$?
-    expect "the exit status of $command" "$status" 2
+    expect "the exit status of $command" "$status" 3
     expect_text second.log "already driving"
   done
   expect_live_loops
