@@ -79,7 +79,10 @@ pub fn absent(trial: &mut Trial, subject: Subject, comparison: Comparison, windo
     match doubt.or(silence) {
         Some(reason) => Err(trial.undecided(expected, reason)),
         None => {
-            trial.pass(expected, present_value(trial, subject));
+            let unread = trial.session.evidence().longest_unread(subject, window);
+            let polled =
+                unread.map(|gap| format!(", read at least every {} ms", gap.as_millis() + 1)).unwrap_or_default();
+            trial.pass(expected, present_value(trial, subject) + &polled);
             Ok(())
         }
     }

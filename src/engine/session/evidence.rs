@@ -117,6 +117,15 @@ impl Evidence {
         self.source(subject).is_some_and(|(board, _)| self.boards[board.0].polls.iter().any(inside))
     }
 
+    /// The longest time in `window` that a polled subject went unread. A shorter pulse could have been missed.
+    pub fn longest_unread(&self, subject: Subject, window: Interval) -> Option<Duration> {
+        let coverage = &self.boards[self.source(subject)?.0.0];
+        coverage.stale_after?;
+        let polls = coverage.polls.iter().rev();
+        let pairs = polls.clone().zip(polls.skip(1)).take_while(|(later, _)| later.latest >= window.earliest);
+        pairs.map(|(later, earlier)| later.latest.since(earlier.earliest)).max()
+    }
+
     /// A meter's totals.
     pub fn pulses(&self, signal: SignalId) -> PulseCounts {
         self.pulses[signal.0]
