@@ -6,6 +6,7 @@ mod boards;
 mod commissioning;
 mod controllers;
 mod faults;
+mod gpio_and_iio;
 mod run;
 mod simulate;
 mod support;

@@ -3,6 +3,7 @@
 mod ad5420;
 mod gpio_inputs;
 mod i2c;
+mod iio;
 mod modbus;
 
 use std::time::Duration;

@@ -1,6 +1,7 @@
 //! The real drivers against the emulated chips, wires and RTU.
 
 mod edges;
+mod gpio_and_iio;
 mod i2c;
 mod outputs;
 mod roles;
