@@ -151,7 +151,7 @@ fn header_pins(bus: &Bus) -> Option<(&'static str, &'static [u32])> {
             parent.strip_prefix("spi").and_then(spi).or_else(|| i2c(parent.split_once('-')?.0))
         }
         Bus::Modbus(own) => {
-            let on_header = own.endpoint.to_string().split([' ', ',']).any(|word| HEADER_UARTS.contains(&word));
+            let on_header = HEADER_UARTS.contains(&own.endpoint.to_string().as_str());
             on_header.then_some(("the header's UART", &UART_PINS[..]))
         }
         Bus::Gpio(_) => None,
