@@ -66,8 +66,8 @@ pub struct Choice {
     /// The virtual RTU's program, in place of the bench's own
     #[arg(long, value_name = "FILE.st")]
     controller: Option<PathBuf>,
-    /// The Modbus address of the real controller
-    #[arg(long, value_name = "HOST:PORT")]
+    /// The real controller's Modbus address: HOST:PORT, or a serial port such as /dev/ttyUSB0
+    #[arg(long, value_name = "ADDRESS")]
     rtu: Option<String>,
 }
 

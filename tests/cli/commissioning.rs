@@ -78,7 +78,7 @@ fn a_read_back_adc_brings_a_poor_dac_within_two_microamps() {
     let calibrate = ["calibrate", "bench.toml", "--virtual", "--signal", "P_IN1"];
     bench.command(&calibrate).exits(2).says("--meter");
     bench.edit(WIRING, "[board]", "[board]\nadc = { type = \"ads1115\" }");
-    bench.edit(WIRING, "terminal = \"AI1\"", "terminal = \"AI1\"\nmonitor = \"adc.ADCIN\"");
+    bench.edit(WIRING, "terminal = \"AI1\"", "terminal = \"AI1\"\nmonitor = \"adc.current0\"");
     bench.command(&calibrate).exits(0);
     assert!(is_within_two_microamps(&bench));
 

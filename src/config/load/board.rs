@@ -26,6 +26,7 @@ pub struct Fitted {
 struct BoardTable {
     model: String,
     poll: Time,
+    active_low: Option<bool>,
     #[serde(rename = "virtual")]
     emulated: Option<EmulatedError>,
 }
@@ -75,6 +76,9 @@ fn fit(name: &str, mut node: Node) -> Result<Fitted, Problem> {
     }
     module::check_map(&node, &driver, &channels)?;
     let table: BoardTable = node.read()?;
+    for channel in channels.iter_mut().filter(|channel| channel.kind.switches()) {
+        channel.active_low = table.active_low.unwrap_or(channel.active_low);
+    }
     let bus = match driver.bus_key() {
         "spi" => Bus::Spi(place.read()?),
         "i2c" => Bus::I2c(check_i2c(place.read()?, &place)?),
