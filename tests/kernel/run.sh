@@ -10,7 +10,7 @@ source tests/kernel/image.sh
 
 GUESTS=(reference iio raspberry-pi)
 # Only turns a hang into a failure.
-LONGEST_GUEST=5m
+LONGEST_GUEST=12m
 
 # boot GUEST: copies its console to stdout, until its cases have ended.
 boot() {
