@@ -93,6 +93,7 @@ fn run_one(session: &mut Session, test: &Test) -> (TestResult, Option<Halt>) {
         ran: Interval::at(started),
         checks: Vec::new(),
         trips: Vec::new(),
+        detail: None,
     };
     if test.unsupported.is_some() {
         return (result, None);

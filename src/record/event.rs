@@ -54,6 +54,13 @@ pub enum Event {
         /// When it changed.
         when: Interval,
     },
+    /// The operator was asked something.
+    Asked {
+        /// The question.
+        question: String,
+        /// What was typed, or `None` if nobody answered.
+        answer: Option<String>,
+    },
     /// For a time the bench could not see something.
     EvidenceLost {
         /// The signal or board.

@@ -1,5 +1,6 @@
 //! The evidence of a run: the journal and the trace, from which every report is built.
 
+mod detail;
 mod event;
 mod folder;
 mod journal;
@@ -11,6 +12,7 @@ pub(crate) mod samples;
 mod text;
 mod trace;
 
+pub use detail::*;
 pub use event::{Entry, Event, Origin};
 pub use folder::{RunFolder, replace_file};
 pub use journal::JournalReader;

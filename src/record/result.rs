@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::Detail;
 use crate::clock::{Interval, Latency, Standing};
 
 /// The outcome of a check, a test or a run. Of several, the greatest decides.
@@ -65,6 +66,9 @@ pub struct TestResult {
     pub checks: Vec<Check>,
     /// The trips that were timed, in order.
     pub trips: Vec<Trip>,
+    /// The figures of its kind, if it got far enough to have any.
+    #[serde(default)]
+    pub detail: Option<Detail>,
 }
 
 /// One line of a test sheet.

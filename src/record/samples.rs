@@ -64,5 +64,14 @@ pub fn result(name: &str, verdict: Verdict, trips: Vec<Trip>) -> TestResult {
     let check =
         Check { expected: format!("{name} holds"), seen: "as stated".into(), verdict, likely_cause: reason.clone() };
     let ran = Interval::new(at_ms(0), at_ms(1000));
-    TestResult { name: name.into(), kind: "response-time".into(), verdict, reason, ran, checks: vec![check], trips }
+    TestResult {
+        name: name.into(),
+        kind: "response-time".into(),
+        verdict,
+        reason,
+        ran,
+        checks: vec![check],
+        trips,
+        detail: None,
+    }
 }

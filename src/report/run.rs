@@ -66,7 +66,11 @@ impl Run {
                 Event::Safe { board, confirmed, error } => run.safe_states.push(SafeState { board, confirmed, error }),
                 Event::BenchFault { message } => note(&mut run.bench_faults, message),
                 Event::EvidenceLost { name, reason } => note(&mut run.blind_spots, format!("{name}: {reason}")),
-                Event::RunStarted(_) | Event::Action { .. } | Event::Driven { .. } | Event::Observed { .. } => {}
+                Event::RunStarted(_)
+                | Event::Asked { .. }
+                | Event::Action { .. }
+                | Event::Driven { .. }
+                | Event::Observed { .. } => {}
             }
         }
         if let Some((Ending::BenchFault(message), _)) = &run.finish {
@@ -99,6 +103,7 @@ impl Run {
                 ran: Interval::new(started, self.ended),
                 checks: Vec::new(),
                 trips: Vec::new(),
+                detail: None,
             });
         }
         let place: HashMap<&str, usize> = self.info.tests.iter().map(|test| test.name.as_str()).zip(0..).collect();
