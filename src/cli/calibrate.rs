@@ -8,7 +8,7 @@ use super::status::{Failure, Status};
 use crate::commission::{Abandoned, Reference, calibrate, with_session};
 use crate::config::{Bench, Role, SignalId};
 use crate::engine::Session;
-use crate::signal::{Level, Linear, show_number};
+use crate::signal::{Level, Linear, parse_reading, show_number};
 use crate::source::{Problem, did_you_mean};
 
 const ADC_SAMPLES: u32 = 8;
@@ -107,11 +107,9 @@ impl Reference for Meter {
                     Err(problem) => return Err(problem.into()),
                 }
             };
-            // No reading reaches a thousand, so a comma can only be a decimal comma.
-            let number = answer.trim().to_lowercase().trim_end_matches(&unit.to_lowercase()).trim().replace(',', ".");
-            match number.parse::<f64>() {
-                Ok(reading) if reading.is_finite() => return Ok(reading),
-                _ => console::warn(
+            match parse_reading(&answer, unit) {
+                Some(reading) => return Ok(reading),
+                None => console::warn(
                     &Problem::new(format!("`{}` is not a reading in {unit}", answer.trim()))
                         .remedy("type the number alone"),
                 ),

@@ -4,6 +4,7 @@ mod bench;
 mod calibrate;
 mod check;
 mod console;
+mod operator;
 mod probe;
 mod run;
 mod safe;

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use super::bench::{Choice, Provider, Rigged, with_buses};
+use super::operator::Operator;
 use super::status::{Failure, Status};
 use super::{console, watchdog};
 use crate::clock::Timestamp;
 use crate::config::{Bench, Test};
-use crate::engine::{Sink, describe};
+use crate::engine::{Answer, Sink, describe};
 use crate::plan::{self, Conditions};
 use crate::record::{self, Ending, Entry, Recorder, RunFolder, RunInfo, TestInfo, Verdict};
 use crate::report::{self, Progress};
@@ -43,7 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let folder = RunFolder::create(arguments.out.as_deref(), rig)?;
     let info = run_info(&bench, &tests, &folder, arguments, &conditions)?;
     let recorder = Recorder::start(&folder, &info)?;
-    let mut sink = Outputs { recorder, progress: Progress::new(tests.len(), rig) };
+    let mut sink = Outputs { recorder, progress: Progress::new(tests.len(), rig), operator: Operator::new(rig) };
     let ending = with_buses!(&mut provider, buses => plan::run(&bench, &tests, buses, &conditions, &mut sink));
     watchdog::stopping();
     sink.progress.finish();
@@ -119,6 +120,7 @@ fn run_info(
 struct Outputs {
     recorder: Recorder,
     progress: Progress,
+    operator: Operator,
 }
 
 impl Sink for Outputs {
@@ -129,6 +131,14 @@ impl Sink for Outputs {
 
     fn trace(&mut self, time: Timestamp, values: &[f64]) {
         self.recorder.trace(time, values);
+    }
+
+    fn ask(&mut self, question: &str, optional: bool) -> bool {
+        self.operator.ask(question, optional)
+    }
+
+    fn answer(&mut self, patience: std::time::Duration) -> Answer {
+        self.operator.answer(patience)
     }
 
     fn alive(&mut self) {

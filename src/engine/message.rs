@@ -1,6 +1,7 @@
 //! What passes between the session, the tick and the lanes. Nothing that the tick touches owns memory.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
 
 use crate::clock::{Interval, Timestamp};
 use crate::config::{BoardId, SignalId, WireId};
@@ -19,10 +20,12 @@ pub enum Command {
     SetVariable(Variable, f64),
     /// Takes a signal over from the plant.
     Force(SignalId, f64),
+    /// Takes a signal over, and moves it evenly to a value.
+    Ramp(SignalId, f64, Duration),
     /// Gives a signal back to the plant.
     Release(SignalId),
     /// Starts a fault, for a time or until it is cleared.
-    Inject(SignalId, Fault, Option<std::time::Duration>),
+    Inject(SignalId, Fault, Option<Duration>),
     /// Ends the faults on a signal.
     Clear(SignalId),
     /// Ends every force and fault.
@@ -32,6 +35,11 @@ pub enum Command {
 /// Numbers a batch of commands, so that the writes that it causes can be told from the plant's.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct OrderId(pub u64);
+
+impl OrderId {
+    /// For commands that nobody waits for.
+    pub const ANONYMOUS: Self = Self(0);
+}
 
 /// From the tick to the session.
 #[derive(Debug, Clone, Copy, PartialEq)]

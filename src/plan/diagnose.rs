@@ -66,6 +66,14 @@ pub fn no_trip(trial: &mut Trial, cause: SignalId, output: SignalId) -> Result<S
     })
 }
 
+/// An output acts, but not at the value that it should.
+pub fn wrong_threshold(trial: &mut Trial, signal: SignalId) -> Result<String, Halt> {
+    Ok(match context(trial, trial.session.now())? {
+        Context::Told(cause) => cause,
+        _ => format!("the limit on {} is wrong in the controller, or its range is", trial.bench.signal(signal).tag),
+    })
+}
+
 /// A check of some other kind failed.
 pub fn general(trial: &mut Trial, subject: Subject) -> Result<String, Halt> {
     let name = trial.bench.name_of(subject);

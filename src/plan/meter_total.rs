@@ -94,11 +94,7 @@ fn drain(trial: &mut Trial, test: &MeterTotal, meter: &Meter, before: PulseCount
 }
 
 fn settled_total(trial: &mut Trial, test: &MeterTotal) -> Step<f64> {
-    match trial.session.fresh(Subject::Point(test.total), trial.session.now() + COUNTER_SETTLING)? {
-        Ok(total) if total.is_finite() => Ok(total),
-        Ok(total) => Err(trial.undecided(EXPECTED, format!("the total reads {total}; check its type and word order"))),
-        Err(reason) => Err(trial.undecided(EXPECTED, reason)),
-    }
+    trial.read(Subject::Point(test.total), trial.session.now() + COUNTER_SETTLING)
 }
 
 /// The smallest change that the controller's total is sure to show.

@@ -1,14 +1,22 @@
 //! Carries out tests and judges them, from wires and Modbus alone.
 
+mod cause_effect;
 mod diagnose;
+mod diagnostics;
 mod expect;
+mod loop_check;
+mod loop_findings;
 mod meter_total;
+mod point_to_point;
+mod prompt;
 mod reset;
 mod response_time;
 mod run;
+mod search;
 mod sequence;
 mod trial;
 mod trip;
+mod trip_point;
 mod trip_step;
 
 pub use run::{Conditions, run};

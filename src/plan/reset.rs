@@ -1,10 +1,13 @@
 //! The reset that starts every test: a healthy plant, held until the controller has cleared its trips.
 
-use super::diagnose;
+use std::time::Duration;
+
 use super::trial::{Step, Trial};
-use crate::clock::{Interval, show_duration};
-use crate::config::{Comparison, SignalId, Subject};
+use super::{diagnose, trip};
+use crate::clock::{Interval, Timestamp, show_duration};
+use crate::config::{Comparison, Effect, SignalId, Subject};
 use crate::engine::{Command, Halt, Session, Sighting};
+use crate::signal::{is_on, level_of};
 
 /// Puts the plant's healthy values on the wires.
 pub fn hold(session: &mut Session) -> Result<(), Halt> {
@@ -14,6 +17,7 @@ pub fn hold(session: &mut Session) -> Result<(), Halt> {
 
 pub fn run(trial: &mut Trial) -> Step {
     hold(trial.session)?;
+    press(trial)?;
     let (bench, started) = (trial.bench, trial.session.now());
     let reset = &bench.plant.reset;
     let outputs: Vec<(SignalId, bool)> = bench
@@ -55,4 +59,40 @@ pub fn run(trial: &mut Trial) -> Step {
     }
     trial.healthy = bench.each_signal().map(|(id, _)| trial.session.evidence().value(Subject::Terminal(id))).collect();
     Ok(())
+}
+
+/// Works the controller's reset contact, if the bench has one, once the healthy values have had time to arrive.
+pub fn press(trial: &mut Trial) -> Step<bool> {
+    let reset = &trial.bench.plant.reset;
+    let Some(contact) = reset.press else { return Ok(false) };
+    trial.session.wait(reset.settle)?;
+    trial.force(contact, level_of(!is_on(trial.on_wire(contact))))?;
+    trial.session.wait(reset.settle)?;
+    trial.session.command("let go of the reset", &[Command::Release(contact)])?;
+    Ok(true)
+}
+
+/// An output that has come back from a trip.
+pub struct Rest {
+    /// It is known to be at rest from this time.
+    pub since: Timestamp,
+    /// How long it took to clear by itself. `None` if it needed the reset contact.
+    pub cleared_after: Option<Duration>,
+}
+
+/// Waits for an output to clear, now that its cause has gone.
+pub fn await_rest(trial: &mut Trial, effect: Effect, gone: Interval) -> Step<Rest> {
+    let (rest, reset) = (Effect { value: !effect.value, ..effect }, &trial.bench.plant.reset);
+    let by_itself = if reset.press.is_some() { reset.settle } else { reset.timeout };
+    let mut action = trip::await_action(trial, rest, Interval::new(gone.latest, gone.latest + by_itself))?;
+    let cleared_after = action.map(|action| action.when.after(gone).max);
+    if action.is_none() && press(trial)? {
+        action = trip::await_action(trial, rest, Interval::new(gone.latest, trial.session.now() + reset.timeout))?;
+    }
+    if let Some(action) = action {
+        return Ok(Rest { since: action.settled.max(gone.latest) + Duration::from_nanos(1), cleared_after });
+    }
+    let expected = format!("{} once its cause has gone", trip::describe(trial, rest));
+    let likely_cause = diagnose::stuck_tripped(trial, effect.output)?;
+    Err(trial.fail(expected, format!("not within {}", show_duration(reset.timeout)), likely_cause))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::trial::{Step, Stop, Trial};
-use super::{meter_total, reset, response_time, sequence};
+use super::{cause_effect, diagnostics, loop_check, meter_total, reset, response_time, sequence, trip_point};
 use crate::clock::{Clock, Interval};
 use crate::config::{Bench, Procedure, Test};
 use crate::drivers::Buses;
@@ -116,5 +116,9 @@ fn carry_out(trial: &mut Trial, procedure: &Procedure) -> Step {
         Procedure::Sequence(test) => sequence::run(trial, test),
         Procedure::ResponseTime(test) => response_time::run(trial, test),
         Procedure::MeterTotal(test) => meter_total::run(trial, test),
+        Procedure::LoopCheck(test) => loop_check::run(trial, test),
+        Procedure::TripPoint(test) => trip_point::run(trial, test),
+        Procedure::Diagnostics(test) => diagnostics::run(trial, test),
+        Procedure::CauseEffect(test) => cause_effect::run(trial, test),
     }
 }

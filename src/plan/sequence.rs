@@ -2,7 +2,7 @@
 
 use super::trial::{self, Trial};
 use super::trip::Cause;
-use super::{expect, trip_step};
+use super::{expect, prompt, trip_step};
 use crate::clock::{Interval, show_duration};
 use crate::config::{Assignment, Injection, Role, Sequence, SignalId, Step};
 use crate::engine::{Command, Stimulus};
@@ -58,6 +58,26 @@ pub fn run(trial: &mut Trial, test: &Sequence) -> trial::Step {
             Step::Clear(id) => Anchor::at(
                 trial.session.command(format!("clear the faults on {}", tag(id)), &[Command::Clear(*id)])?.when,
             ),
+            Step::Ramp(targets, over) => {
+                let words: Vec<_> =
+                    targets.iter().map(|(id, to)| format!("{} to {}", tag(id), bench.signal(*id).show(*to))).collect();
+                let commands: Vec<_> = targets.iter().map(|&(id, to)| Command::Ramp(id, to, *over)).collect();
+                Anchor::at(
+                    trial
+                        .session
+                        .command(format!("ramp {} over {}", words.join(", "), show_duration(*over)), &commands)?
+                        .when,
+                )
+            }
+            Step::Replay(name, samples) => {
+                trial.session.play(name, samples.clone());
+                Anchor::at(Interval::at(now))
+            }
+            Step::Prompt(step) => {
+                prompt::run(trial, step)?;
+                // What the operator was asked to do happened at some moment while the question stood.
+                Anchor::at(Interval::new(now, trial.session.now()))
+            }
             Step::Fault(injection) => inject(trial, injection)?,
             Step::Wait(duration) => {
                 trial.session.wait(*duration)?;

@@ -1,8 +1,9 @@
 //! A test while it runs: its checks so far, and the rules that turn them into a verdict.
 
-use crate::config::{Assignment, Bench, SignalId};
-use crate::engine::{Command, Halt, Session, Stimulus};
-use crate::record::{Check, TestResult, Trip, Verdict};
+use crate::clock::{Interval, Timestamp};
+use crate::config::{Assignment, Bench, Comparison, SignalId, Subject};
+use crate::engine::{Command, Halt, Session, Sighting, Stimulus};
+use crate::record::{Check, Detail, MatrixCell, TestResult, Trip, Verdict};
 
 /// Why a test ends before its last step.
 #[derive(Debug)]
@@ -27,11 +28,19 @@ pub struct Trial<'s, 'a> {
     pub healthy: Vec<Option<f64>>,
     pub checks: Vec<Check>,
     pub trips: Vec<Trip>,
+    pub detail: Option<Detail>,
 }
 
 impl<'s, 'a> Trial<'s, 'a> {
     pub fn new(session: &'s mut Session<'a>) -> Self {
-        Self { bench: session.bench(), session, healthy: Vec::new(), checks: Vec::new(), trips: Vec::new() }
+        Self {
+            bench: session.bench(),
+            session,
+            healthy: Vec::new(),
+            checks: Vec::new(),
+            trips: Vec::new(),
+            detail: None,
+        }
     }
 
     /// Notes a check, and goes on whatever its verdict.
@@ -80,6 +89,47 @@ impl<'s, 'a> Trial<'s, 'a> {
         self.set(&[Assignment::Signal(signal, value)])
     }
 
+    /// What stands at a signal's terminal: the value that the converter really took.
+    pub fn on_wire(&self, signal: SignalId) -> f64 {
+        self.session.evidence().value(Subject::Terminal(signal)).unwrap_or(f64::NAN)
+    }
+
+    /// A value that was read at or after `since`. If none comes, the test is inconclusive.
+    pub fn read(&mut self, subject: Subject, since: Timestamp) -> Step<f64> {
+        let expected = || format!("{} can be read", self.bench.name_of(subject));
+        match self.session.fresh(subject, since)? {
+            Ok(value) if value.is_finite() => Ok(value),
+            Ok(value) => Err(self.undecided(expected(), format!("it reads {value}; check its type and word order"))),
+            Err(reason) => Err(self.undecided(expected(), reason)),
+        }
+    }
+
+    /// Whether a digital subject takes a value within `window`. If the bench cannot tell, the test is inconclusive.
+    pub fn happens(&mut self, subject: Subject, value: bool, window: Interval) -> Step<Option<Interval>> {
+        let blindness = match self.session.watch(subject, Comparison::is(value), window)? {
+            Sighting::Seen(change) if change.when.earliest <= window.latest => return Ok(Some(change.when)),
+            Sighting::Seen(_) => self.session.evidence().blindness(subject, window),
+            Sighting::Absent => None,
+            Sighting::Blind(reason) => Some(reason),
+        };
+        // That nothing happened means nothing if the controller was not there.
+        match blindness.or(self.session.link_silence(window)?) {
+            Some(reason) => Err(self.undecided(format!("{} can be watched", self.bench.name_of(subject)), reason)),
+            None => Ok(None),
+        }
+    }
+
+    /// Runs a part of a test that the rest does not build on, and gives the verdict of its checks.
+    pub fn part(&mut self, work: impl FnOnce(&mut Self) -> Step) -> Result<Verdict, Halt> {
+        let first = self.checks.len();
+        match work(self) {
+            Err(Stop::Halted(halt)) => Err(halt),
+            Ok(()) | Err(Stop::Decided) => {
+                Ok(self.checks[first..].iter().map(|check| check.verdict).max().unwrap_or(Verdict::Pass))
+            }
+        }
+    }
+
     /// The bench's fault is never the controller's, and missing evidence is never a pass.
     pub fn conclude(mut self, halt: Option<&Halt>, result: &mut TestResult) {
         let lost_edges = self.session.evidence().lost_edges().map(str::to_owned);
@@ -101,7 +151,8 @@ impl<'s, 'a> Trial<'s, 'a> {
                 .checks
                 .iter_mut()
                 .map(|check| &mut check.verdict)
-                .chain(self.trips.iter_mut().map(|trip| &mut trip.verdict));
+                .chain(self.trips.iter_mut().map(|trip| &mut trip.verdict))
+                .chain(matrix_cells(&mut self.detail).map(|cell| &mut cell.verdict));
             // What passed before an interruption did pass. After a fault, nobody knows when it began.
             verdicts.filter(|old| **old != Verdict::Pass || verdict != Verdict::Aborted).for_each(|old| *old = verdict);
             self.note(verdict, expected, seen.clone(), None);
@@ -110,6 +161,11 @@ impl<'s, 'a> Trial<'s, 'a> {
             let reason = || format!("expected: {}; seen: {}", worst.expected, worst.seen);
             (result.verdict, result.reason) = (worst.verdict, (worst.verdict != Verdict::Pass).then(reason));
         }
-        (result.checks, result.trips) = (self.checks, self.trips);
+        (result.checks, result.trips, result.detail) = (self.checks, self.trips, self.detail);
     }
+}
+
+fn matrix_cells(detail: &mut Option<Detail>) -> impl Iterator<Item = &mut MatrixCell> {
+    let rows = if let Some(Detail::Matrix(sheet)) = detail { &mut sheet.rows[..] } else { &mut [] };
+    rows.iter_mut().flat_map(|row| &mut row.cells)
 }

@@ -2,11 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Electrical, Level, is_on, level_of, show_flag};
+use super::{Electrical, Level, REFRESH, is_on, level_of, show_flag};
 use crate::clock::{Timestamp, show_duration};
-
-/// How often a level that moves by itself is worked out again.
-const REFRESH: Duration = Duration::from_millis(10);
 
 /// A fault that the bench can put on a signal. Levels are in mA or V.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -3,12 +3,17 @@
 mod fault;
 mod linear;
 mod pulses;
+mod ramp;
 mod scale;
 
 pub use fault::{Fault, FaultEffect, FaultState};
 pub use linear::Linear;
 pub use pulses::{PulseCounter, PulseTrain};
+pub use ramp::Ramp;
 pub use scale::{Electrical, Quantity, Range, Scale};
+
+/// How often a level that moves by itself is worked out again.
+const REFRESH: std::time::Duration = std::time::Duration::from_millis(10);
 
 /// What a wire carries: mA or V on an analog one, 0 or 1 on a digital one.
 pub type Level = f64;
@@ -34,4 +39,11 @@ pub fn show_number(value: f64) -> String {
     let scale = 10f64.powi((5 - whole_digits).max(0));
     // Adding zero turns -0 into 0.
     ((value * scale).round() / scale + 0.0).to_string()
+}
+
+/// A reading as an operator types it: with a decimal point or comma, and with or without its unit.
+pub fn parse_reading(typed: &str, unit: &str) -> Option<f64> {
+    let typed = typed.trim().to_lowercase();
+    let number = typed.strip_suffix(&unit.to_lowercase()).unwrap_or(&typed).trim().replace(',', ".").replace('−', "-");
+    number.parse().ok().filter(|reading: &f64| reading.is_finite())
 }

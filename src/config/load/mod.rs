@@ -139,7 +139,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     }
     bench.calibration = calibration::read(&mut loader, options.target, &mut bench.rig)?;
     let plan_file = loader.open(&loader.home.clone(), &file.plan, Shelf::Benches)?;
-    bench.plan = plan::read(&plan_file.source, &bench, options.target)?;
+    bench.plan = plan::read(&mut loader, &plan_file, &bench, options.target)?;
     bench.inputs = loader.files.into_inputs();
     bench.warnings = loader.warnings;
     Ok(bench)
@@ -177,13 +177,13 @@ impl ControllerTable {
 
 /// A file that has been read, and that may name others.
 #[derive(Debug, Clone)]
-struct Home {
+pub(super) struct Home {
     location: Location,
     source: Source,
 }
 
 /// What the readers of the separate files share.
-struct Loader {
+pub(super) struct Loader {
     files: Files,
     /// The `bench.toml`.
     home: Home,

@@ -7,7 +7,7 @@ use super::Loader;
 use super::signals::Declared;
 use crate::config::node::Node;
 use crate::config::values::{Name, Time, Value};
-use crate::config::{Plant, Reset, Signal, SignalKind};
+use crate::config::{Plant, Reset, Signal, SignalId, SignalKind, same_name};
 use crate::source::{Problem, Problems, Source, Span, did_you_mean};
 use crate::st::{Program, Variable};
 
@@ -40,14 +40,14 @@ pub fn read(
     let program = loader.compile(&table.program)?;
     let mut problems = Problems::default();
     let variables = signals.iter().map(|signal| problems.keep(bind(&program, signal, &loader.home.source))?).collect();
-    let reset = read_reset(reset, &program)?;
+    let reset = read_reset(reset, &program, signals)?;
     problems.or(Plant { program, step: table.step.get_ref().0, variables, reset })
 }
 
 /// A plant that does nothing, for a bench that is only to be made safe.
 pub fn idle(table: &PlantTable, signal_count: usize) -> Result<Plant, Problems> {
     let program = crate::st::compile(&[Source::new("idle plant", "PROGRAM Idle END_PROGRAM")])?;
-    let reset = read_reset(None, &program)?;
+    let reset = read_reset(None, &program, &[])?;
     Ok(Plant { program, step: table.step.get_ref().0, variables: vec![None; signal_count], reset })
 }
 
@@ -100,14 +100,24 @@ pub fn assignment(program: &Program, name: &Name, value: &Node) -> Result<(Varia
     Ok((variable, number))
 }
 
-fn read_reset(table: Option<Node>, program: &Program) -> Result<Reset, Problem> {
-    let mut hold = Vec::new();
+fn read_reset(table: Option<Node>, program: &Program, signals: &[Declared]) -> Result<Reset, Problem> {
+    let (mut hold, mut press) = (Vec::new(), None);
     let mut times = ResetTable::default();
     if let Some(mut table) = table {
         for (name, value) in table.take("hold").map(|hold| hold.entries()).transpose()?.unwrap_or_default() {
             hold.push(assignment(program, &name, &value)?);
         }
+        if let Some(tag) = table.optional::<Name>("press")? {
+            let contacts =
+                || signals.iter().enumerate().filter(|(_, declared)| declared.signal.kind == SignalKind::Contact);
+            let found = contacts().find(|(_, declared)| same_name(&declared.signal.tag, tag.get_ref()));
+            let (index, _) = found.ok_or_else(|| {
+                let remedy = did_you_mean(tag.get_ref(), contacts().map(|(_, declared)| &declared.signal.tag));
+                table.source().problem(tag.span(), format!("the bench has no contact `{tag}`")).remedy(remedy)
+            })?;
+            press = Some(SignalId(index));
+        }
         times = table.read()?;
     }
-    Ok(Reset { hold, settle: times.settle.0, timeout: times.timeout.0 })
+    Ok(Reset { hold, press, settle: times.settle.0, timeout: times.timeout.0 })
 }

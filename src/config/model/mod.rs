@@ -9,9 +9,11 @@ mod driver;
 mod iio;
 mod modbus;
 mod plan;
+mod procedure;
 mod register;
 mod rig;
 mod signal;
+mod step;
 
 use std::time::Duration;
 
@@ -24,9 +26,11 @@ pub use driver::*;
 pub use iio::*;
 pub use modbus::*;
 pub use plan::*;
+pub use procedure::*;
 pub use register::*;
 pub use rig::*;
 pub use signal::*;
+pub use step::*;
 
 use crate::signal::{Level, show_flag, show_number};
 use crate::source::{Problem, Source};
@@ -90,6 +94,8 @@ pub struct Plant {
 pub struct Reset {
     /// Plant variables that are set while the reset is held.
     pub hold: Vec<(Variable, f64)>,
+    /// A contact to close for a moment, for a controller that latches its trips.
+    pub press: Option<SignalId>,
     /// How long the trip outputs must stay clear.
     pub settle: Duration,
     /// How long the controller gets to clear them.
@@ -166,6 +172,11 @@ impl Bench {
             None if is_flag => show_flag(value).into(),
             None => show_number(value),
         }
+    }
+
+    /// The Modbus point that shows what the controller makes of a signal, if the link has one.
+    pub fn reading_of(&self, signal: SignalId) -> Option<PointId> {
+        self.rig.link.and(self.points.iter().position(|point| point.reading_of == Some(signal)).map(PointId))
     }
 
     /// The Modbus point with this name, in any case.

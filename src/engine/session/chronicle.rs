@@ -1,5 +1,8 @@
 //! Turns what the session learns into journal entries and trace rows.
 
+use std::time::Duration;
+
+use super::Answer;
 use crate::clock::Timestamp;
 use crate::config::{Bench, SignalId};
 use crate::record::{Entry, Event, Traced, trace_columns};
@@ -14,6 +17,16 @@ pub trait Sink {
 
     /// The tick has stepped the plant, and the session has heard of it. Called about once a second.
     fn alive(&mut self) {}
+
+    /// Puts a question to the operator, and says whether there is one. An optional question is for a person only.
+    fn ask(&mut self, _question: &str, _optional: bool) -> bool {
+        false
+    }
+
+    /// Waits up to `patience`, in real time, for the answer.
+    fn answer(&mut self, _patience: Duration) -> Answer {
+        Answer::Nobody
+    }
 
     /// Why the record can no longer be kept. That stops the run.
     fn failure(&self) -> Option<String> {
@@ -31,7 +44,7 @@ impl Sink for Vec<Entry> {
 }
 
 pub struct Chronicle<'a> {
-    sink: &'a mut dyn Sink,
+    pub sink: &'a mut dyn Sink,
     /// By signal: the column of its value, its level and its reading.
     columns: Vec<[Option<usize>; 3]>,
     row: Vec<f64>,

@@ -5,6 +5,8 @@ mod evidence;
 mod intake;
 mod loops;
 mod monitor;
+mod operator;
+mod playback;
 mod track;
 mod waits;
 
@@ -26,6 +28,8 @@ pub use chronicle::Sink;
 pub use evidence::{Evidence, PulseCounts};
 use loops::LoopGuard;
 use monitor::Monitor;
+pub use operator::Answer;
+use playback::Playback;
 pub use track::Change;
 pub use waits::Sighting;
 
@@ -78,6 +82,7 @@ pub struct Session<'a> {
     last_sign_of_life: Timestamp,
     chronicle: Chronicle<'a>,
     order: Order,
+    playback: Option<Playback>,
     /// The first fault since the last `forget`.
     fault: Option<String>,
     fatal: Option<String>,
@@ -110,6 +115,7 @@ impl<'a> Session<'a> {
             last_sign_of_life: Timestamp::ZERO,
             chronicle: Chronicle::new(bench, sink),
             order: Order::default(),
+            playback: None,
             fault: None,
             fatal: None,
         })
@@ -146,6 +152,7 @@ impl<'a> Session<'a> {
         self.record(Event::Action { text: what.into() });
         let (id, now) = (OrderId(self.order.id.0 + 1), self.now());
         self.order = Order { id, ..Order::default() };
+        self.playback.take_if(|_| commands.contains(&Command::ReleaseAll));
         commands.iter().for_each(|command| self.loops.commanded(*command, now));
         let chunk = self.lines.commands.write_chunk_uninit(commands.len());
         let chunk = chunk.map_err(|_| Halt::Fatal("the tick has stopped taking commands".into()))?;
@@ -180,7 +187,8 @@ impl<'a> Session<'a> {
             if now >= deadline {
                 return Ok(None);
             }
-            self.crew.run_until(deadline.min(now + COLLECT_EVERY));
+            let next_sample = self.play_due_samples(now);
+            self.crew.run_until(deadline.min(next_sample).min(now + COLLECT_EVERY));
         }
     }
 

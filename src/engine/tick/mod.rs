@@ -70,8 +70,10 @@ impl Tick {
             self.obey(command, grid);
             order = Some(id);
         }
+        let commanded = order.is_some();
+        let order = order.filter(|id| *id != OrderId::ANONYMOUS);
         let stepped = self.plant.step_if_due(grid, now, &mut self.post);
-        if self.plant.has_stepped() && (stepped || order.is_some() || grid >= self.next_change) {
+        if self.plant.has_stepped() && (stepped || commanded || grid >= self.next_change) {
             self.next_change = Timestamp::NEVER;
             let mut context =
                 outlet::Context { grid, now, stepped, order, post: &mut self.post, random: &mut self.random };
@@ -104,7 +106,11 @@ impl Tick {
             }
             Command::SetVariable(variable, value) => self.plant.set(variable, value, now),
             Command::ReleaseAll => self.outlets.iter_mut().flatten().for_each(|outlet| outlet.obey(command, now)),
-            Command::Force(id, _) | Command::Release(id) | Command::Inject(id, ..) | Command::Clear(id) => {
+            Command::Force(id, _)
+            | Command::Ramp(id, ..)
+            | Command::Release(id)
+            | Command::Inject(id, ..)
+            | Command::Clear(id) => {
                 if let Some(Some(outlet)) = self.outlets.get_mut(id.0) {
                     outlet.obey(command, now);
                 }

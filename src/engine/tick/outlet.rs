@@ -5,7 +5,7 @@ use super::post::Post;
 use crate::clock::Timestamp;
 use crate::config::{Analog, Bench, ChannelKind, Role, SignalId, SignalKind, WireId};
 use crate::engine::message::{Command, Job, Notice, OrderId, Write};
-use crate::signal::{Fault, FaultEffect, FaultState, Level, PulseCounter, Range, level_of};
+use crate::signal::{Fault, FaultEffect, FaultState, Level, PulseCounter, Ramp, Range, level_of};
 use crate::st::Variable;
 
 pub struct Outlet {
@@ -14,7 +14,9 @@ pub struct Outlet {
     carrier: Carrier,
     port: Port,
     break_port: Option<Port>,
-    forced: Option<f64>,
+    forced: Option<Ramp>,
+    /// The value last worked out, which a ramp starts from.
+    value: f64,
     faults: [Option<Acting>; Fault::LAYERS],
     /// The level last worked out, which a stuck signal keeps.
     level: Level,
@@ -96,6 +98,7 @@ impl Outlet {
             break_port: bench.rig.wire_for(Role::Break(signal)).map(port),
             forced: None,
             faults: [None; Fault::LAYERS],
+            value: 0.0,
             level: 0.0,
             commanded: false,
         })
@@ -110,7 +113,8 @@ impl Outlet {
     pub fn obey(&mut self, command: Command, now: Timestamp) {
         self.commanded = true;
         match command {
-            Command::Force(_, value) => self.forced = Some(value),
+            Command::Force(_, value) => self.forced = Some(Ramp::steady(value)),
+            Command::Ramp(_, to, over) => self.forced = Some(Ramp::new(self.value, to, now, over)),
             Command::Release(_) => self.forced = None,
             Command::Clear(_) => self.faults = [None; Fault::LAYERS],
             Command::ReleaseAll => (self.forced, self.faults) = (None, [None; Fault::LAYERS]),
@@ -131,7 +135,7 @@ impl Outlet {
     /// Sends whatever has changed, and says when that may next happen with no step or command.
     /// The error is this signal, if its value is not finite.
     pub fn update(&mut self, plant: &Plant, context: &mut Context) -> Result<Timestamp, SignalId> {
-        let value = self.forced.unwrap_or_else(|| plant.get(self.variable));
+        let value = self.forced.map_or_else(|| plant.get(self.variable), |ramp| ramp.value_at(context.grid));
         if !value.is_finite() {
             return Err(self.signal);
         }
@@ -141,8 +145,10 @@ impl Outlet {
             Carrier::Analog { analog, .. } => analog.saturation.clamp(analog.scale.level_at(value)),
             Carrier::Contact | Carrier::Pulse(_) | Carrier::Rate { .. } => value,
         };
-        let effect = self.apply_faults(level, context);
-        self.level = effect.level;
+        let mut effect = self.apply_faults(level, context);
+        effect.changes_at =
+            self.forced.iter().map(|ramp| ramp.moves_at(context.grid)).fold(effect.changes_at, Timestamp::min);
+        (self.value, self.level) = (value, effect.level);
         // Nothing flows through a plant that stands still.
         let flow = if self.forced.is_some() || !plant.is_held() { value } else { 0.0 };
         let all_sent = match &mut self.carrier {

@@ -3,16 +3,19 @@
 mod condition;
 mod fault;
 mod kinds;
+mod matrix;
+mod replay;
 mod scope;
+mod searches;
 mod steps;
 
 use serde::Deserialize;
 
-use super::Target;
+use super::{Home, Loader, Target};
 use crate::config::node::Node;
 use crate::config::values::{Name, Percent};
 use crate::config::{Bench, Plan, Test, Tolerances};
-use crate::source::{Problem, Problems, Source};
+use crate::source::{Problem, Problems};
 use scope::Scope;
 
 #[derive(Deserialize)]
@@ -26,21 +29,26 @@ struct PlanFile {
 #[serde(default, deny_unknown_fields)]
 struct ToleranceTable {
     trip_point: Percent,
+    loop_check: Percent,
     converter: Percent,
 }
 
 impl Default for ToleranceTable {
     fn default() -> Self {
-        Self { trip_point: Percent(0.005), converter: Percent(0.001) }
+        Self { trip_point: Percent(0.005), loop_check: Percent(0.0025), converter: Percent(0.001) }
     }
 }
 
-pub fn read(source: &Source, bench: &Bench, target: Target) -> Result<Plan, Problems> {
-    let mut root = Node::parse(source)?;
+pub fn read(loader: &mut Loader, file: &Home, bench: &Bench, target: Target) -> Result<Plan, Problems> {
+    let mut root = Node::parse(&file.source)?;
     let list = root.require("test")?;
     let PlanFile { tolerance } = root.read()?;
-    let tolerances = Tolerances { trip_point: tolerance.trip_point.0, converter: tolerance.converter.0 };
-    let mut scope = Scope::new(bench, source, target);
+    let tolerances = Tolerances {
+        trip_point: tolerance.trip_point.0,
+        loop_check: tolerance.loop_check.0,
+        converter: tolerance.converter.0,
+    };
+    let mut scope = Scope::new(loader, file, bench, target, tolerances);
     let mut problems = Problems::default();
     let mut tests = Vec::new();
     for table in list.items()? {

@@ -2,7 +2,7 @@
 
 use toml::Spanned;
 
-use crate::config::load::{Target, find_signal};
+use crate::config::load::{Home, Loader, Target, find_signal};
 use crate::config::values::{Name, Value};
 use crate::config::*;
 use crate::signal::Level;
@@ -15,6 +15,9 @@ const HIGHEST_LEVEL: Level = 25.0;
 pub struct Scope<'a> {
     pub bench: &'a Bench,
     pub source: &'a Source,
+    pub file: &'a Home,
+    pub loader: &'a mut Loader,
+    pub tolerances: Tolerances,
     target: Target,
     pub watched: Vec<(String, Variable)>,
     /// The first thing in the present test that this rig cannot do.
@@ -22,8 +25,14 @@ pub struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(bench: &'a Bench, source: &'a Source, target: Target) -> Self {
-        Self { bench, source, target, watched: Vec::new(), unsupported: None }
+    pub fn new(
+        loader: &'a mut Loader,
+        file: &'a Home,
+        bench: &'a Bench,
+        target: Target,
+        tolerances: Tolerances,
+    ) -> Self {
+        Self { bench, source: &file.source, file, loader, tolerances, target, watched: Vec::new(), unsupported: None }
     }
 
     pub fn problem(&self, span: Span, cause: impl Into<String>) -> Problem {
@@ -48,6 +57,26 @@ impl<'a> Scope<'a> {
         if self.bench.signal(id).is_output() {
             let cause = format!("`{tag}` is an output of the controller, so the bench cannot drive it");
             return Err(self.problem(tag.span(), cause).remedy("name one of its inputs"));
+        }
+        Ok(id)
+    }
+
+    /// An analog input of the controller.
+    pub fn analog(&mut self, tag: &Name) -> Result<(SignalId, &'a Analog), Problem> {
+        let id = self.input(tag)?;
+        let analog = self.bench.signal(id).analog().map(|analog| (id, analog));
+        analog.ok_or_else(|| {
+            self.problem(tag.span(), format!("`{tag}` is not analog")).remedy("name a signal of kind \"analog\"")
+        })
+    }
+
+    /// A Modbus point that is marked as an alarm.
+    pub fn alarm(&mut self, name: &str, span: Span) -> Result<PointId, Problem> {
+        let id = self.point(name, span.clone())?;
+        if self.bench.points.get(id.0).is_some_and(|point| !point.is_alarm) {
+            return Err(self
+                .problem(span, format!("`{name}` is not an alarm"))
+                .remedy("add `alarm = true` to it in [modbus.points]"));
         }
         Ok(id)
     }

@@ -3,19 +3,37 @@
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Scope, condition, fault};
+use super::{Scope, condition, fault, replay};
 use crate::config::load::plant;
 use crate::config::node::Node;
 use crate::config::values::{Name, Names, Time};
-use crate::config::{Assignment, ExpectedTrip, Step};
+use crate::config::{Assignment, ExpectedTrip, Prompt, SignalId, Step};
 use crate::source::{Problem, did_you_mean};
 
-const VERBS: [&str; 9] = ["set", "release", "fault", "clear", "wait", "expect", "never", "steady", "trip"];
+const VERBS: [&str; 13] = [
+    "set", "ramp", "replay", "prompt", "confirm", "release", "fault", "clear", "wait", "expect", "never", "steady",
+    "trip",
+];
 const DEFAULT_CAUSE_TIMEOUT: Time = Time::millis(30_000);
+const DEFAULT_PROMPT_TIMEOUT: Time = Time::millis(600_000);
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct NothingMore {}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Over {
+    over: Time,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PromptTable {
+    #[serde(default)]
+    optional: bool,
+    timeout: Option<Time>,
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -63,6 +81,13 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Step, Problem> {
     let alone = |parsed: Step| step.read().map(|NothingMore {}| parsed);
     match verb {
         "set" => alone(Step::Set(assignments(&object, scope)?)),
+        "ramp" => Ok(Step::Ramp(ramps(&object, scope)?, step.read::<Over>()?.over.0)),
+        "replay" => replay::read(&object.read()?, step.read()?, scope),
+        "prompt" | "confirm" => {
+            let PromptTable { optional, timeout } = step.read()?;
+            let timeout = timeout.unwrap_or(DEFAULT_PROMPT_TIMEOUT).0;
+            Ok(Step::Prompt(Prompt { text: object.read()?, is_question: verb == "confirm", optional, timeout }))
+        }
         "release" => alone(Step::Release(scope.input(&object.read()?)?)),
         "clear" => alone(Step::Clear(scope.input(&object.read()?)?)),
         "wait" => alone(Step::Wait(object.read::<Time>()?.0)),
@@ -75,7 +100,15 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Step, Problem> {
     }
 }
 
-fn assignments(table: &Node, scope: &mut Scope) -> Result<Vec<Assignment>, Problem> {
+fn ramps(table: &Node, scope: &mut Scope) -> Result<Vec<(SignalId, f64)>, Problem> {
+    let read = |(tag, value): (Name, Node)| {
+        let (id, _) = scope.analog(&tag)?;
+        Ok((id, scope.value(id, &value.read()?)?))
+    };
+    table.entries()?.into_iter().map(read).collect()
+}
+
+pub fn assignments(table: &Node, scope: &mut Scope) -> Result<Vec<Assignment>, Problem> {
     let read = |(name, value): (Name, Node)| {
         if scope.bench.signal_named(name.get_ref()).is_some() {
             let id = scope.input(&name)?;
@@ -99,12 +132,7 @@ fn trip(table: TripTable, scope: &mut Scope) -> Result<ExpectedTrip, Problem> {
     let mut first_out = Vec::new();
     if let Some(names) = &table.first_out {
         for name in &names.get_ref().0 {
-            let id = scope.point(name, names.span())?;
-            if scope.bench.points.get(id.0).is_some_and(|point| !point.is_alarm) {
-                let remedy = "add `alarm = true` to it in [modbus.points]";
-                return Err(scope.problem(names.span(), format!("`{name}` is not an alarm")).remedy(remedy));
-            }
-            first_out.push(id);
+            first_out.push(scope.alarm(name, names.span())?);
         }
     }
     let (within, timeout) = (table.within.0, table.timeout.unwrap_or(DEFAULT_CAUSE_TIMEOUT).0);

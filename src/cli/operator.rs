@@ -1,0 +1,39 @@
+//! The operator, at the terminal.
+
+use std::io::{IsTerminal, stdin};
+use std::time::Duration;
+
+use super::console::{self, Keyboard};
+use crate::engine::Answer;
+use crate::record::RigKind;
+
+pub struct Operator {
+    /// Opened at the first question, so that a run with none leaves standard input alone.
+    keyboard: Option<Keyboard>,
+    is_watching: bool,
+}
+
+impl Operator {
+    pub fn new(rig: RigKind) -> Self {
+        Self { keyboard: None, is_watching: rig == RigKind::Hardware && stdin().is_terminal() }
+    }
+
+    pub fn ask(&mut self, question: &str, optional: bool) -> bool {
+        if optional && !self.is_watching {
+            return false;
+        }
+        let keyboard = self.keyboard.get_or_insert_with(Keyboard::new);
+        // A late answer to the last question is no answer to this one. A script's answers are all meant.
+        while stdin().is_terminal() && matches!(keyboard.line(Duration::ZERO), Ok(Some(_))) {}
+        console::ask(&format!("\n{question}\n"));
+        true
+    }
+
+    pub fn answer(&mut self, patience: Duration) -> Answer {
+        match self.keyboard.as_ref().map(|keyboard| keyboard.line(patience)) {
+            Some(Ok(Some(line))) => Answer::Given(line),
+            Some(Ok(None)) => Answer::Pending,
+            Some(Err(_)) | None => Answer::Nobody,
+        }
+    }
+}
