@@ -26,12 +26,9 @@ struct SquareWave<P> {
     state: PwmState,
 }
 
-pub fn open<B: Buses>(
-    buses: &mut B,
-    bus: &GpioBus,
-    wires: &Wires,
-    clock: &Clock,
-) -> Result<PiRegisters<B::Registers, B::Inputs, B::Pwm>, DeviceError> {
+type On<B> = PiRegisters<<B as Buses>::Registers, <B as Buses>::Inputs, <B as Buses>::Pwm>;
+
+pub fn open<B: Buses>(buses: &mut B, bus: &GpioBus, wires: &Wires, clock: &Clock) -> Result<On<B>, DeviceError> {
     let (waves, lines): (Vec<_>, Vec<_>) =
         wires.iter().copied().partition(|(_, wire)| wire.channel.kind == ChannelKind::Pwm);
     let lines = gpio::open(buses, bus, &lines, clock, B::register_outputs)?;

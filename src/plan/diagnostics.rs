@@ -12,8 +12,9 @@ use crate::record::{Bracket, Detail, DiagnosticsSheet, Verdict};
 use crate::signal::{Fault, Level, Range};
 
 const BREAKS_MS: [u64; 12] = [1000, 500, 300, 200, 100, 70, 50, 30, 20, 10, 5, 2];
-/// A break shorter than the scan is noticed only by luck, so each length is tried at several phases.
-const TRIES_PER_BREAK: u32 = 5;
+const TRIES_TO_SCOUT: u32 = 2;
+/// A break shorter than the scan is noticed by luck, so the figure that is reported must hold at many phases.
+const TRIES_TO_CONFIRM: u32 = 20;
 const PHASE_SWEEP: Duration = Duration::from_millis(100);
 /// The gross step goes this far beyond the expected level, as a fraction of span.
 const GROSS_STEP: f64 = 0.15;
@@ -150,26 +151,23 @@ impl Channel<'_> {
             .map(Duration::from_millis)
             .into_iter()
             .filter(|length| (briefest..self.test.notices).contains(length));
-        let mut attempt = 0;
-        'lengths: for length in [self.test.notices].into_iter().chain(shorter) {
-            let mut longest = Duration::ZERO;
-            for _ in 0..TRIES_PER_BREAK {
-                attempt += 1;
-                let (lasted, noticed) = self.break_for(trial, length, response_time::spread(attempt, PHASE_SWEEP))?;
-                if !noticed {
-                    sheet.break_missed_ms = Some(lasted.min.as_secs_f64() * 1e3);
-                    break 'lengths;
-                }
-                longest = longest.max(lasted.max);
+        let mut noticed = Vec::new();
+        for length in [self.test.notices].into_iter().chain(shorter) {
+            if self.try_breaks(trial, length, TRIES_TO_SCOUT, sheet)?.is_none() {
+                break;
             }
-            sheet.break_noticed_ms = Some(longest.as_secs_f64() * 1e3);
+            noticed.push(length);
+        }
+        while let Some(length) = noticed.pop().filter(|_| sheet.break_noticed_ms.is_none()) {
+            let longest = self.try_breaks(trial, length, TRIES_TO_CONFIRM, sheet)?;
+            sheet.break_noticed_ms = longest.map(|longest| longest.as_secs_f64() * 1e3);
         }
         let expected = format!("a wire break of {} is noticed", show_duration(self.test.notices));
         let missed = sheet.break_missed_ms.map(|ms| format!("one of {ms:.0} ms was missed"));
         match sheet.break_noticed_ms {
             Some(ms) => {
                 let missed = missed.unwrap_or_else(|| "this rig can make none shorter".into());
-                trial.pass(expected, format!("every break down to {ms:.0} ms was; {missed}"));
+                trial.pass(expected, format!("all {TRIES_TO_CONFIRM} breaks of at most {ms:.0} ms were; {missed}"));
                 Ok(())
             }
             None => Err(trial.fail(
@@ -178,6 +176,26 @@ impl Channel<'_> {
                 "the input has a filter, or the scan is too slow".into(),
             )),
         }
+    }
+
+    /// Gives the longest that any break lasted, if all were noticed. A miss goes on the sheet.
+    fn try_breaks(
+        &self,
+        trial: &mut Trial,
+        length: Duration,
+        tries: u32,
+        sheet: &mut DiagnosticsSheet,
+    ) -> Step<Option<Duration>> {
+        let mut longest = Duration::ZERO;
+        for attempt in 0..tries {
+            let (lasted, noticed) = self.break_for(trial, length, response_time::spread(attempt, PHASE_SWEEP))?;
+            if !noticed {
+                sheet.break_missed_ms = Some(lasted.min.as_secs_f64() * 1e3);
+                return Ok(None);
+            }
+            longest = longest.max(lasted.max);
+        }
+        Ok(Some(longest))
     }
 
     /// Gives how long the loop was really open, and whether the controller noticed.

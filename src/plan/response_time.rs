@@ -39,7 +39,8 @@ pub fn run(trial: &mut Trial, test: &ResponseTime) -> Step {
     let mut unexplored = 2 * range / (samples.len() as u32).max(2).saturating_sub(1);
     if let Some((latency, rest)) = slowest {
         // A step that comes earlier waits longer, until it is early enough to catch the scan before.
-        let (mut waits, mut catches) = (Duration::ZERO, (range / 2).min(sweep / 4));
+        let earliest = (range / 2).min(sweep / 4);
+        let (mut waits, mut catches) = (Duration::ZERO, earliest);
         for _ in 0..aimed {
             let earlier = (waits + catches) / 2;
             if time_once(trial, test, rest - earlier)? + range / 4 >= latency {
@@ -48,9 +49,12 @@ pub fn run(trial: &mut Trial, test: &ResponseTime) -> Step {
                 catches = earlier
             }
         }
-        unexplored = catches - waits;
+        if catches < earliest {
+            unexplored = catches - waits;
+        }
     }
-    summarise(trial, test, unexplored);
+    // A step leaves on a tick, so the phases between two ticks are never tried.
+    summarise(trial, test, unexplored + trial.bench.tick);
     Ok(())
 }
 

@@ -41,14 +41,15 @@ fn the_plan_passes_on_ad5422_boards() {
 }
 
 #[test]
-fn a_megaind_passes_all_but_the_tests_that_need_more_than_20_milliamps() {
+fn a_megaind_passes_all_but_the_tests_that_need_a_level_outside_4_to_20_milliamps() {
     let bench = rig_of("sequent-megaind", "mcp23017");
     bench.write(WIRING, &bench.read(WIRING).replace(".out1", ".iout1").replace("relays.relay6", "dac1.od1"));
     bench.edit(WIRING, "pi.GPIO23", "dac1.opto1");
     bench.run(&ON_IT).exits(2);
     bench.run(&["--wiring", WIRING, "--skip-unsupported"]).exits(0);
     let skipped = bench.tests_with("skipped");
-    assert!(skipped.len() == 5 && skipped.iter().all(|(name, _)| name.starts_with("Over-range")), "{skipped:?}");
+    // For each loop: the sweep, both diagnostic levels, and the over-range trip.
+    assert!(skipped.len() == 20 && skipped.iter().all(|(_, why)| why.ends_with("it gives 4 to 20 mA")), "{skipped:?}");
 }
 
 #[test]

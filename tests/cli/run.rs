@@ -8,10 +8,6 @@ use serde_json::Value;
 
 use crate::support::Workspace;
 
-fn journal(bench: &Workspace) -> Vec<Value> {
-    bench.read("out/journal.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
-
 #[test]
 fn the_built_in_bench_passes_and_writes_the_whole_folder() {
     let bench = Workspace::gas_station();
@@ -63,6 +59,23 @@ fn only_picks_by_name_or_kind_and_refuses_to_pick_nothing() {
     bench.run(&["--only", "METER-total"]).exits(0);
     assert!(bench.result()["tests"].as_array().unwrap().iter().all(|test| test["kind"] == "meter-total"));
     bench.run(&["--only", "no such test"]).exits(2);
+}
+
+#[test]
+fn a_test_alone_has_the_verdict_that_it_has_in_the_full_run() {
+    let bench = Workspace::gas_station();
+    bench.edit("controller.st", "T_Room_High : REAL := 40.0", "T_Room_High : REAL := 47.0");
+    let verdicts = |arguments: &[&str]| {
+        bench.run(arguments);
+        let tests = bench.result()["tests"].as_array().unwrap().clone();
+        tests.into_iter().map(|test| (test["name"].clone(), test["verdict"].clone())).collect::<Vec<_>>()
+    };
+    let full = verdicts(&[]);
+    for only in ["room", "trip-point", "diagnostics", "Mode 9", "stands", "meter"] {
+        let alone = verdicts(&["--only", only]);
+        assert!(!alone.is_empty() && alone.iter().all(|test| full.contains(test)), "{alone:?}");
+    }
+    assert!(full.iter().any(|(_, verdict)| verdict == "fail"));
 }
 
 #[test]
@@ -136,7 +149,7 @@ fn a_plant_that_divides_by_zero_ends_the_run_safely_and_names_the_line() {
     bench.edit("plant.st", "END_PROGRAM", "IF Sim_Mode = 2 THEN P_IN1 := 1.0 / (P_IN2 - P_IN2); END_IF;\nEND_PROGRAM");
     bench.run(&["--only", "Mode "]).exits(3).says("plant.st:");
     assert_eq!([bench.tests_with("pass").len(), bench.tests_with("error").len()], [1, 1]);
-    assert_eq!(journal(&bench).iter().filter(|entry| entry["event"] == "safe" && entry["error"].is_null()).count(), 7);
+    assert_eq!(bench.journal().iter().filter(|entry| entry["event"] == "safe" && entry["error"].is_null()).count(), 7);
 }
 
 #[test]
@@ -158,7 +171,7 @@ fn each_signal_leaves_the_outputs_safe_and_a_report_of_what_ran() {
         assert_eq!(child.wait().unwrap().code(), Some(130));
         assert_eq!([bench.tests_with("pass").len(), bench.tests_with("aborted").len()], [1, 1]);
         assert_eq!(
-            journal(&bench).iter().filter(|entry| entry["event"] == "safe" && entry["error"].is_null()).count(),
+            bench.journal().iter().filter(|entry| entry["event"] == "safe" && entry["error"].is_null()).count(),
             7
         );
         assert!(bench.read("out/report.html").contains("endless"));

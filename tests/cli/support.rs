@@ -55,10 +55,21 @@ impl Workspace {
         self.write(name, &text.replacen(old, new, 1))
     }
 
+    /// Replaces the plan with one test.
+    pub fn test(&self, kind: &str, keys: &str) -> &Self {
+        self.write("plan.toml", &format!("format = 1\n[[test]]\nname = \"t\"\nkind = \"{kind}\"\n{keys}\n"))
+    }
+
     /// Replaces the plan with one sequence on a plant that is held.
     pub fn steps(&self, steps: &str) -> &Self {
-        let test = "[[test]]\nname = \"t\"\nkind = \"sequence\"\nplant = \"held\"";
-        self.write("plan.toml", &format!("format = 1\n{test}\nsteps = [\n{steps}\n]\n"))
+        self.test("sequence", &format!("plant = \"held\"\nsteps = [\n{steps}\n]"))
+    }
+
+    /// Gives the virtual controller more variables, and statements to run before and after its own.
+    pub fn controller_with(&self, variables: &str, before: &str, after: &str) -> &Self {
+        let own = "END_VAR\n\nAlarmP_IN1 ";
+        self.edit("controller.st", own, &format!("{variables}\nEND_VAR\n{before}\nAlarmP_IN1 "));
+        self.edit("controller.st", "END_PROGRAM", &format!("{after}\nEND_PROGRAM"))
     }
 
     /// Runs the binary in this folder.
@@ -81,6 +92,15 @@ impl Workspace {
 
     pub fn result(&self) -> Value {
         serde_json::from_str(&self.read("out/result.json")).unwrap()
+    }
+
+    pub fn journal(&self) -> Vec<Value> {
+        self.read("out/journal.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    /// The sheet of figures of the last run's first test.
+    pub fn sheet(&self) -> Value {
+        self.journal().into_iter().find(|entry| entry["event"] == "test-finished").unwrap()["detail"].clone()
     }
 
     /// The name and reason of each test of the last run that has this verdict.
