@@ -54,24 +54,14 @@ fn code_for(level: Level, step: Level) -> u16 {
 }
 
 impl<S: SpiDevice<Error: Display>> Ad5420<S> {
-    pub fn new(
-        spi: S,
-        bus: &SpiBus,
-        external_resistor: bool,
-        wires: &Wires,
-        clock: &Clock,
-    ) -> Result<Self, DeviceError> {
+    pub fn new(spi: S, bus: &SpiBus, external_resistor: bool, wires: &Wires, clock: &Clock) -> Self {
         let name = format!("the AD5420 or AD5422 on {}", bus.device.display());
-        if wires.len() > 1 {
-            let cause = format!("{name} drives one output at a time, but has {} wires", wires.len());
-            return Err(DeviceError::new(cause, "give each loop its own board"));
-        }
         let drives_current = wires.iter().all(|(_, wire)| wire.channel.kind != ChannelKind::VoltageOut);
         let (range, step) = if drives_current { (RANGE_0_TO_24_MA, STEP_MA) } else { (RANGE_0_TO_10_V, STEP_VOLTS) };
         let control = OUTPUT_ENABLED | range | if external_resistor { EXTERNAL_RESISTOR } else { 0 };
         let wire = wires.first().map(|(id, wire)| (*id, wire.channel.reach));
         let safe_code = wires.first().map_or(0, |(_, wire)| code_for(wire.safe, step));
-        Ok(Self { spi, clock: clock.clone(), name, control, step, drives_current, wire, safe_code, code: safe_code })
+        Self { spi, clock: clock.clone(), name, control, step, drives_current, wire, safe_code, code: safe_code }
     }
 
     /// Sends one frame, and gives the 16 data bits that were shifted out meanwhile.

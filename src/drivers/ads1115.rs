@@ -9,7 +9,7 @@ use super::i2c_port::I2cPort;
 use super::{Device, DeviceError, Finding, ReadBack, Wires, not_an_output};
 use crate::clock::Clock;
 use crate::config::{Ads1115Settings, WireId};
-use crate::signal::{Level, Quantity, show_number};
+use crate::signal::Level;
 
 const RESULT: u8 = 0x00;
 const CONFIG: u8 = 0x01;
@@ -61,24 +61,10 @@ impl<I: I2c<Error: Display>> Ads1115<I> {
         let common = AGAINST_GROUND | range << RANGE_SHIFT | SINGLE_SHOT | rate << RATE_SHIFT | COMPARATOR_OFF;
         let mut inputs: Vec<Input> = Vec::new();
         for &(id, wire) in wires {
-            let (pin, name) = (wire.channel.number, &port.name);
+            let pin = wire.channel.number;
             let quantity = wire.channel.kind.measures().filter(|_| pin < PINS).ok_or_else(|| port.lacks(wire))?;
-            let full_scale = match quantity {
-                Quantity::Current => settings.full_scale_volts / settings.shunt_ohms * 1000.0,
-                Quantity::Voltage => settings.full_scale_volts * settings.divider,
-            };
-            if full_scale < wire.channel.reach.high {
-                let (top, unit) = (show_number(full_scale), quantity.unit());
-                return Err(DeviceError::new(
-                    format!("{name} clips at {top} {unit}, inside the reach of `{}`", wire.channel.name),
-                    "correct `shunt_ohms`, `divider` or `full_scale_volts`, or narrow the `reach` in its board file",
-                ));
-            }
             let config = common | (pin as u16) << PIN_SHIFT;
-            if inputs.iter().any(|other| other.config == config) {
-                return Err(DeviceError::new(format!("pin A{pin} of {name} has two wires"), "move one to a free pin"));
-            }
-            inputs.push(Input { wire: id, config, level_per_code: full_scale / FULL_SCALE_CODE });
+            inputs.push(Input { wire: id, config, level_per_code: settings.full_scale(quantity) / FULL_SCALE_CODE });
         }
         let conversion_time = Duration::from_secs_f64(CONVERSION_PERIODS / f64::from(settings.samples_per_second));
         Ok(Self { port, clock: clock.clone(), conversion_time, inputs, config: common })

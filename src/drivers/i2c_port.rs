@@ -21,25 +21,17 @@ pub struct I2cPort<I> {
 }
 
 impl<I: I2c<Error: Display>> I2cPort<I> {
-    /// `boards` is the whole rig, whose switches and addresses this chip has to live with.
-    pub fn new(i2c: I, model: &str, bus: &I2cBus, boards: &[Board]) -> Result<Self, DeviceError> {
+    /// `boards` is the whole rig, whose switches this chip has to live with.
+    pub fn new(i2c: I, model: &str, bus: &I2cBus, boards: &[Board]) -> Self {
         let name = format!("the {model} at {}", Bus::I2c(bus.clone()));
         let neighbours = boards.iter().filter_map(|board| match &board.bus {
             Bus::I2c(other) if other.device == bus.device => Some(other),
             _ => None,
         });
-        let mut switches: Vec<_> = neighbours.clone().filter_map(|other| Some(other.switch?.address)).collect();
+        let mut switches: Vec<_> = neighbours.filter_map(|other| Some(other.switch?.address)).collect();
         switches.sort_unstable();
         switches.dedup();
-        // What is on the trunk hears every transfer, whichever branch is open.
-        let mut trunk = neighbours.filter(|other| other.switch.is_none() && *other != bus);
-        if switches.contains(&bus.address) || trunk.any(|other| other.address == bus.address) {
-            return Err(DeviceError::new(
-                format!("{name} shares its address with a switch, or with a chip that is behind none"),
-                "change one of the two addresses, or give each chip a branch of its own",
-            ));
-        }
-        Ok(Self { i2c, bus: bus.clone(), switches, branches_in_doubt: true, name })
+        Self { i2c, bus: bus.clone(), switches, branches_in_doubt: true, name }
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), DeviceError> {

@@ -51,10 +51,10 @@ pub fn open<B: Buses>(
     let wires: Vec<_> = wires.iter().map(|&id| (id, rig.wire(id))).collect();
     Ok(match (&board.driver, &board.bus) {
         (&Driver::Ad5420 { external_resistor }, Bus::Spi(bus)) => {
-            Box::new(ad5420::Ad5420::new(buses.spi(bus)?, bus, external_resistor, &wires, clock)?)
+            Box::new(ad5420::Ad5420::new(buses.spi(bus)?, bus, external_resistor, &wires, clock))
         }
         (driver, Bus::I2c(bus)) => {
-            on_i2c(driver, I2cPort::new(buses.i2c(bus)?, &board.model, bus, &rig.boards)?, &wires, clock)?
+            on_i2c(driver, I2cPort::new(buses.i2c(bus)?, &board.model, bus, &rig.boards), &wires, clock)?
         }
         (Driver::Gpio {}, Bus::Gpio(bus)) => Box::new(gpio::open(buses, bus, &wires, clock, B::gpio_outputs)?),
         (Driver::Rppal {}, Bus::Gpio(bus)) => Box::new(pi_registers::open(buses, bus, &wires, clock)?),

@@ -68,3 +68,29 @@ fn senseless_converter_settings_are_refused() {
     bench.edit("boards/mcp4725.toml", "output = [0, 25]", "output = [0, inf]");
     bench.command(&["check", "bench.toml", "--wiring", WIRING]).exits(2).says("not a finite range");
 }
+
+#[test]
+fn what_a_chip_cannot_do_is_a_mistake_in_the_file() {
+    let refused = |bench: &Workspace, cause| _ = bench.run(&ON_IT).exits(2).says("low-cost.toml:").says(cause);
+    refused(&with_adc("shunt_ohms = 250"), "clips at 16.384 mA");
+    let on_trunk = ", i2c.switch = { address = 0x70, channel = 4 }";
+    refused(Workspace::gas_station().edit(WIRING, on_trunk, ""), "shares its address");
+    let on_switch = "\"mcp23017\", i2c.address = 0x70";
+    refused(Workspace::gas_station().edit(WIRING, "\"mcp23017\"", on_switch), "shares its address");
+
+    let volts = "kind = \"analog\"\nstandard = \"1-5 V\"\nrange = [0, 0.6]";
+    let two_on_one = |bench: &Workspace, dac: &str| {
+        bench.edit("bench.toml", "kind = \"analog\"\nrange = [0, 0.6]", volts);
+        for (name, select) in [("spi", 0), ("spi2", 1)] {
+            let board = format!("{name} = {{ type = \"ad5422\", spi.device = \"/dev/spidev0.{select}\" }}");
+            bench.edit(WIRING, "[board]\n", &format!("[board]\n{board}\n"));
+        }
+        bench.edit(WIRING, "dac1.out1", "spi.out1").edit(WIRING, "\"dac2.out1\"", dac);
+    };
+    let bench = Workspace::gas_station();
+    two_on_one(&bench, "\"spi.vout1\"");
+    refused(&bench, "one output at a time");
+    let bench = with_adc("divider = 2");
+    two_on_one(&bench, "\"spi2.vout1\"\nmonitor = \"adc.voltage0\"");
+    refused(&bench, "pin A0 of `adc` has two wires");
+}

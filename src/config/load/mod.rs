@@ -2,6 +2,7 @@
 
 mod board;
 mod calibration;
+mod clashes;
 mod endpoint;
 mod link;
 mod module;

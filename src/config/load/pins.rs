@@ -1,5 +1,6 @@
 //! What shows only when a rig's boards are seen together: a pin taken twice, or one that boots wrong.
 
+use super::clashes;
 use crate::config::node::Node;
 use crate::config::{Board, Bus, ChannelKind, Driver, Rig, Role, Wire, WireId, same_name};
 use crate::signal::is_on;
@@ -27,7 +28,8 @@ pub fn allot(source: &Source, rig: &mut Rig, warnings: &mut Vec<Problem>) -> Res
         let mistake = lacks_chip(rig, id)
             .or_else(|| shares_line(rig, id))
             .or_else(|| shares_device(rig, id))
-            .or_else(|| on_a_bus(rig, id));
+            .or_else(|| on_a_bus(rig, id))
+            .or_else(|| clashes::of(rig, id));
         problems.0.extend(mistake.map(point));
         warnings.extend(pi_pin(rig, wire).and_then(|pin| energised_at_boot(rig, id, pin)).map(point));
     }

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
-use crate::signal::Range;
+use crate::signal::{Level, Quantity, Range};
 
 const SHUNTS_OHMS: Range = Range::new(0.1, 10_000.0);
 const DIVIDERS: Range = Range::new(1.0, 1_000.0);
@@ -41,6 +41,14 @@ impl Ads1115Settings {
     pub const FULL_SCALES_VOLTS: [f64; 6] = [6.144, 4.096, 2.048, 1.024, 0.512, 0.256];
     /// Its data rates, in the order of their codes.
     pub const SAMPLE_RATES: [u32; 8] = [8, 16, 32, 64, 128, 250, 475, 860];
+
+    /// The level at an input that gives the highest code.
+    pub fn full_scale(&self, quantity: Quantity) -> Level {
+        match quantity {
+            Quantity::Current => self.full_scale_volts / self.shunt_ohms * 1000.0,
+            Quantity::Voltage => self.full_scale_volts * self.divider,
+        }
+    }
 }
 
 fn shunt<'de, D: Deserializer<'de>>(input: D) -> Result<f64, D::Error> {

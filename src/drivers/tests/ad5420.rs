@@ -35,7 +35,7 @@ fn with_dac<T>(registers: [u16; 3], external: bool, act: impl FnOnce(&mut dyn De
     let mut wire = super::wire(BoardId(0), ChannelKind::CurrentOut, 1, Role::Drive(SignalId(0)));
     wire.safe = 4.0;
     let bus = SpiBus { device: "/dev/spidev0.0".into(), speed_hz: 1_000_000.try_into().unwrap() };
-    let outcome = act(&mut Ad5420::new(&mut recorder, &bus, external, &[(WIRE, &wire)], &Clock::simulated()).unwrap());
+    let outcome = act(&mut Ad5420::new(&mut recorder, &bus, external, &[(WIRE, &wire)], &Clock::simulated()));
     (outcome, recorder.frames)
 }
 

@@ -59,7 +59,7 @@ fn with<T>(
 ) -> Result<(T, Vec<Vec<u8>>), DeviceError> {
     let mut recorder = Recorder { replies: replies.iter().copied().collect(), ..Recorder::default() };
     let wires: Vec<_> = (0..).map(WireId).zip(wires).collect();
-    let port = I2cPort::new(&mut recorder, "chip", &place(None), &[])?;
+    let port = I2cPort::new(&mut recorder, "chip", &place(None), &[]);
     let outcome = act(on_i2c(driver, port, &wires, &Clock::simulated())?.as_mut())?;
     Ok((outcome, recorder.writes.into_iter().map(|(_, bytes)| bytes).collect()))
 }
@@ -151,8 +151,6 @@ fn an_ads1115_reads_its_result_only_once_the_conversion_is_over() {
 
 #[test]
 fn channels_that_a_chip_cannot_serve_are_refused() {
-    let wide =
-        Wire::new(BoardId(0), Channel { kind: CurrentIn, ..wire(CurrentOut, 0).channel }, Role::Sense(SignalId(0)));
     for (driver, wires, cause) in [
         (Driver::Sequent8Relay {}, vec![wire(Relay, 0)], "no channel like"),
         (Driver::Sequent8Relay {}, vec![wire(Relay, 9)], "no channel like"),
@@ -161,8 +159,6 @@ fn channels_that_a_chip_cannot_serve_are_refused() {
         (Driver::SequentMegaind {}, vec![wire(CurrentOut, 5)], "no channel like"),
         (Driver::Gp8302 {}, vec![wire(VoltageOut, 1)], "no channel like"),
         (ads1115(100.0, 860), vec![wire(CurrentIn, 4)], "no channel like"),
-        (ads1115(100.0, 860), vec![wire(CurrentIn, 2), wire(VoltageIn, 2)], "two wires"),
-        (ads1115(250.0, 860), vec![wide], "clips at 16.384 mA"),
     ] {
         let refusal = with(&driver, &wires, &[], |_| Ok(())).unwrap_err();
         assert!(refusal.cause.contains(cause), "{refusal}");
@@ -179,17 +175,11 @@ fn a_branch_is_open_for_one_transfer_and_every_switch_is_closed_first_and_after_
     let boards = [(0x70, 3), (0x71, 0)].map(|switch| board_at(place(Some(switch))));
     let twice = |absent| {
         let mut recorder = Recorder { absent, ..Recorder::default() };
-        let mut port = I2cPort::new(&mut recorder, "chip", &place(Some((0x70, 3))), &boards).unwrap();
+        let mut port = I2cPort::new(&mut recorder, "chip", &place(Some((0x70, 3))), &boards);
         assert_eq!([port.write(&[9]).is_ok(), port.write(&[9]).is_ok()], [absent.is_none(); 2]);
         recorder.writes.iter().map(|(address, bytes)| (*address, bytes[0])).collect::<Vec<_>>()
     };
     let transfer = [(0x70, 0b1000), (CHIP, 9), (0x70, 0)];
     assert_eq!(twice(None), [&[(0x70, 0), (0x71, 0)][..], &transfer, &transfer].concat());
     assert_eq!(twice(Some(CHIP)), [(0x70, 0), (0x71, 0), (0x70, 0b1000), (0x70, 0)].repeat(2));
-}
-
-#[test]
-fn an_address_that_is_taken_on_the_trunk_is_refused_on_a_branch() {
-    let branch = place(Some((0x70, 3)));
-    assert!(I2cPort::new(Recorder::default(), "chip", &branch, &[board_at(place(None))]).is_err());
 }
