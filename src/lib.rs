@@ -1,6 +1,7 @@
 //! A hardware-in-the-loop bench. The command line and the file formats are the product's
 //! interface; this library exists for the binary, its tests and its benchmarks.
 
+pub mod audit;
 pub mod cli;
 pub mod clock;
 pub mod commission;

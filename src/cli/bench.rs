@@ -126,7 +126,7 @@ pub fn store_calibration(bench: &Bench, calibration: &Calibration) -> Result<Str
 }
 
 /// Turns every signal that would end the process into a request to stop, so that the outputs go safe first.
-fn catch_signals() -> Result<Arc<AtomicBool>, Failure> {
+pub fn catch_signals() -> Result<Arc<AtomicBool>, Failure> {
     let interrupt = Arc::<AtomicBool>::default();
     for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
         signal_hook::flag::register(signal, interrupt.clone())

@@ -1,5 +1,6 @@
 //! The command line: one file per command.
 
+mod audit;
 mod bench;
 mod calibrate;
 mod check;
@@ -34,6 +35,8 @@ enum Command {
     Run(run::Arguments),
     /// Validates a bench's files, and touches no hardware
     Check(check::Arguments),
+    /// Scores a plan by running it against mutated controllers, on the virtual rig
+    Audit(audit::Arguments),
     /// Finds each board and the controller, and says what to do about any that is missing
     Probe(probe::Arguments),
     /// Measures the gain and offset of analog outputs, and stores them beside the bench
@@ -53,6 +56,7 @@ pub fn main() -> ExitCode {
     let outcome = match arguments.command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Audit(arguments) => audit::run(&arguments),
         Command::Probe(arguments) => probe::run(&arguments),
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Selftest(arguments) => selftest::run(&arguments),

@@ -38,7 +38,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let rig = arguments.choice.rig();
     let bench = arguments.choice.load()?;
-    let tests = select(&bench, arguments)?;
+    let tests = select(&bench, arguments.only.as_deref().unwrap_or_default(), arguments.skip_unsupported)?;
     let Rigged { mut provider, conditions } = arguments.choice.rig_up(&bench, arguments.realtime, arguments.seed)?;
 
     let folder = RunFolder::create(arguments.out.as_deref(), rig)?;
@@ -67,15 +67,14 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     Ok(status)
 }
 
-fn select<'a>(bench: &'a Bench, arguments: &Arguments) -> Result<Vec<&'a Test>, Problems> {
-    let only = arguments.only.as_deref().unwrap_or_default();
+pub fn select<'a>(bench: &'a Bench, only: &str, skip_unsupported: bool) -> Result<Vec<&'a Test>, Problems> {
     let tests: Vec<&Test> = bench.plan.tests.iter().filter(|test| test.matches(only)).collect();
     if tests.is_empty() {
         let problem = Problem::new(format!("no test's name or kind contains \"{only}\""));
         return Err(problem.remedy("`tripbench check` lists the tests").into());
     }
     let mut problems = super::check::unsupported(tests.iter().copied());
-    if problems.is_empty() || arguments.skip_unsupported {
+    if problems.is_empty() || skip_unsupported {
         return Ok(tests);
     }
     let count = tests.iter().filter(|test| test.unsupported.is_some()).count();

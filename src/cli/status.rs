@@ -37,6 +37,8 @@ impl From<Status> for ExitCode {
 pub enum Failure {
     /// The user's files or arguments are wrong.
     BadInput(Problems),
+    /// The controller failed a test that it had to pass first.
+    Controller(Problems),
     /// The bench or the machine let us down.
     Bench(Problems),
     /// A signal stopped it.
@@ -48,6 +50,7 @@ impl Failure {
     pub fn report(self) -> Status {
         let (Problems(problems), status) = match self {
             Self::BadInput(problems) => (problems, Status::BadInput),
+            Self::Controller(problems) => (problems, Status::ControllerFailed),
             Self::Bench(problems) => (problems, Status::BenchFault),
             Self::Interrupted => return Status::Interrupted,
         };

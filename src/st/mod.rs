@@ -12,6 +12,7 @@ mod machine;
 mod number;
 mod parser;
 mod program;
+mod sites;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ mod variable;
 
 pub use machine::{Machine, RuntimeFault};
 pub use program::Program;
+pub use sites::{Edit, Literal, Sites};
 pub use variable::Variable;
 
 use crate::source::{Problem, Problems, Source};
@@ -38,7 +40,7 @@ pub fn compile(sources: &[Source]) -> Result<Program, Problems> {
     }
     let (symbols, body) = check::check(&files)?;
     let code = emit::program(symbols.iter().map(program::Symbol::initial_value).collect(), &body);
-    Ok(Program::new(symbols, code))
+    Ok(Program::new(sources, symbols, code))
 }
 
 /// Names are the same in any case; this is the form in which they are compared.

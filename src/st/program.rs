@@ -14,6 +14,7 @@ pub struct Program(Arc<Compiled>);
 
 #[derive(Debug)]
 struct Compiled {
+    sources: Vec<Source>,
     /// In slot order, which puts the globals first.
     symbols: Vec<Symbol>,
     /// Every symbol that a case-folded name could mean.
@@ -43,14 +44,14 @@ impl Symbol {
 }
 
 impl Program {
-    pub(super) fn new(symbols: Vec<Symbol>, code: Code) -> Self {
+    pub(super) fn new(sources: &[Source], symbols: Vec<Symbol>, code: Code) -> Self {
         let mut meanings: HashMap<String, Vec<usize>> = HashMap::new();
         for (index, symbol) in symbols.iter().enumerate() {
             for name in [&symbol.name].into_iter().chain(&symbol.qualified_name) {
                 meanings.entry(fold_case(name)).or_default().push(index);
             }
         }
-        Self(Arc::new(Compiled { symbols, meanings, code }))
+        Self(Arc::new(Compiled { sources: sources.into(), symbols, meanings, code }))
     }
 
     /// A global, or a `PROGRAM`'s own variable, in any case. Where several have the name, a global
@@ -76,6 +77,11 @@ impl Program {
         self.0.symbols.iter().map(|symbol| {
             if self.variable(&symbol.name) == Some(symbol.variable) { &symbol.name } else { symbol.full_name() }
         })
+    }
+
+    /// The files that it was compiled from.
+    pub fn sources(&self) -> &[Source] {
+        &self.0.sources
     }
 
     /// Where a variable was first declared.

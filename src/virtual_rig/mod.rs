@@ -17,6 +17,7 @@ mod world;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+pub use rtu::BareRtu;
 pub use sabotage::Sabotage;
 use world::World;
 

@@ -48,8 +48,8 @@ fn a_megaind_passes_all_but_the_tests_that_need_a_level_outside_4_to_20_milliamp
     bench.run(&ON_IT).exits(2);
     bench.run(&["--wiring", WIRING, "--skip-unsupported"]).exits(0);
     let skipped = bench.tests_with("skipped");
-    // For each loop: the sweep, both diagnostic levels, and the over-range trip.
-    assert!(skipped.len() == 20 && skipped.iter().all(|(_, why)| why.ends_with("it gives 4 to 20 mA")), "{skipped:?}");
+    // For each loop: three sweeps, both diagnostic levels, and the over-range trip.
+    assert!(skipped.len() == 30 && skipped.iter().all(|(_, why)| why.ends_with("it gives 4 to 20 mA")), "{skipped:?}");
 }
 
 #[test]

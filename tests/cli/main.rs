@@ -1,6 +1,7 @@
 //! The binary, driven as a user drives it.
 #![cfg(test)]
 
+mod audit;
 mod bad_files;
 mod boards;
 mod commissioning;
@@ -14,4 +15,5 @@ mod run;
 mod searches;
 mod simulate;
 mod steps;
+mod styles;
 mod support;

@@ -1,4 +1,6 @@
 //! Tests against programs that others wrote. They fail, and never skip, if one is missing.
 #![cfg(test)]
 
+mod audit;
 mod pymodbus;
+mod seeds;

@@ -1,6 +1,7 @@
 //! The stand-in controller: it reads its terminals, runs its program, and a little later switches
 //! its outputs and updates its Modbus map.
 
+mod bare;
 mod counter;
 mod input;
 mod output;
@@ -9,6 +10,7 @@ mod slave;
 use std::collections::VecDeque;
 use std::time::Duration;
 
+pub use bare::BareRtu;
 use counter::Counter;
 use input::Input;
 use output::Output;
