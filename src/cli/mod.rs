@@ -4,9 +4,11 @@ mod audit;
 mod bench;
 mod calibrate;
 mod check;
+mod compare;
 mod console;
 mod operator;
 mod probe;
+mod report;
 mod run;
 mod safe;
 mod selftest;
@@ -15,6 +17,8 @@ mod status;
 mod watchdog;
 
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use clap::{Parser, Subcommand};
 
@@ -37,6 +41,10 @@ enum Command {
     Check(check::Arguments),
     /// Scores a plan by running it against mutated controllers, on the virtual rig
     Audit(audit::Arguments),
+    /// Rebuilds the reports of a run from its journal, even if the run was cut short
+    Report(report::Arguments),
+    /// Shows what moved between two runs: as found against as left
+    Compare(compare::Arguments),
     /// Finds each board and the controller, and says what to do about any that is missing
     Probe(probe::Arguments),
     /// Measures the gain and offset of analog outputs, and stores them beside the bench
@@ -53,10 +61,14 @@ enum Command {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     console::start_log(arguments.verbose);
+    // A limit on file size must fail the write, as a full disk does, and not kill a bench that is driving outputs.
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::<AtomicBool>::default());
     let outcome = match arguments.command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Audit(arguments) => audit::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
         Command::Probe(arguments) => probe::run(&arguments),
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Selftest(arguments) => selftest::run(&arguments),

@@ -10,7 +10,7 @@ use crate::clock::Timestamp;
 use crate::config::{Bench, Test};
 use crate::engine::{Answer, Sink, describe};
 use crate::plan::{self, Conditions};
-use crate::record::{self, Ending, Entry, Recorder, RunFolder, RunInfo, TestInfo, Verdict};
+use crate::record::{self, Ending, Entry, Recorder, RunFolder, RunInfo, TestInfo, Unstored, Verdict};
 use crate::report::{self, Progress};
 use crate::source::{Problem, Problems};
 
@@ -30,6 +30,9 @@ pub struct Arguments {
     /// The seed of noise, and of the virtual rig's timing
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// Who runs the test, for the report
+    #[arg(long, value_name = "NAME")]
+    operator: Option<String>,
     /// The run folder, new or empty [default: runs/DATE-TIME]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -43,12 +46,16 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
 
     let folder = RunFolder::create(arguments.out.as_deref(), rig)?;
     let info = run_info(&bench, &tests, &folder, arguments, &conditions)?;
-    let recorder = Recorder::start(&folder, &info)?;
+    let recorder = Recorder::start(&folder, &info).map_err(|problem| Failure::Bench(problem.into()))?;
     let mut sink = Outputs { recorder, progress: Progress::new(tests.len(), rig), operator: Operator::new(rig) };
     let ending = with_buses!(&mut provider, buses => plan::run(&bench, &tests, buses, &conditions, &mut sink));
     watchdog::stopping();
     sink.progress.finish();
     let recorded = sink.recorder.finish();
+    if let Err(failure) = &recorded {
+        let remedy = format!("make room, then run `tripbench report {}`", folder.path().display());
+        console::warn(&Problem::new(format!("the record is incomplete: {failure}")).remedy(remedy));
+    }
     if let Provider::Virtual(rig) = &provider {
         rig.halted().iter().for_each(console::warn);
     }
@@ -63,7 +70,6 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         (Ending::Completed, Verdict::Pass) if recorded.is_ok() => Status::Passed,
         _ => Status::BenchFault,
     };
-    recorded.err().map(Problem::new).iter().for_each(console::warn);
     Ok(status)
 }
 
@@ -90,7 +96,7 @@ fn run_info(
     folder: &RunFolder,
     arguments: &Arguments,
     conditions: &Conditions,
-) -> Result<RunInfo, Problem> {
+) -> Result<RunInfo, Unstored> {
     Ok(RunInfo {
         format: record::FORMAT,
         tool_version: env!("CARGO_PKG_VERSION").into(),
@@ -100,6 +106,8 @@ fn run_info(
         seed: conditions.seed,
         bench: bench.name.clone(),
         controller: bench.controller_name.clone(),
+        identity: bench.identity.clone(),
+        operator: arguments.operator.clone(),
         wiring: bench.rig.name.clone(),
         only: arguments.only.clone(),
         boards: describe::boards(bench),

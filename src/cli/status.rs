@@ -4,6 +4,7 @@ use std::io::{Write, stderr};
 use std::process::ExitCode;
 
 use crate::commission::Abandoned;
+use crate::record::Unstored;
 use crate::source::{Problem, Problems};
 
 pub const HELP: &str = "\
@@ -73,6 +74,15 @@ impl From<Problem> for Failure {
 impl From<Problems> for Failure {
     fn from(problems: Problems) -> Self {
         Self::BadInput(problems)
+    }
+}
+
+impl From<Unstored> for Failure {
+    fn from(unstored: Unstored) -> Self {
+        match unstored {
+            Unstored::Name(problem) => Self::BadInput(problem.into()),
+            Unstored::Disk(problem) => Self::Bench(problem.into()),
+        }
     }
 }
 

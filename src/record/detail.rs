@@ -58,6 +58,14 @@ pub struct LoopSheet {
     pub findings: Vec<String>,
 }
 
+impl LoopSheet {
+    /// Each level's reading on the way up, with that on the way down. The top has only the first.
+    pub fn levels(&self) -> impl Iterator<Item = (&LoopPoint, Option<&LoopPoint>)> {
+        let down = |percent| self.points.iter().find(|point| !point.rising && point.percent == percent);
+        self.points.iter().filter(|point| point.rising).map(move |up| (up, down(up.percent)))
+    }
+}
+
 /// One reading of a loop check.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct LoopPoint {

@@ -17,6 +17,15 @@ const MOST_RUNS_A_SECOND: u32 = 1000;
 #[derive(Debug)]
 pub struct RunFolder(PathBuf);
 
+/// Why an input was not stored.
+#[derive(Debug)]
+pub enum Unstored {
+    /// Its name will not do.
+    Name(Problem),
+    /// The disk would not take it.
+    Disk(Problem),
+}
+
 impl RunFolder {
     /// Claims `out`, which must be absent or empty, or else a fresh folder under `runs/`.
     pub fn create(out: Option<&Path>, rig: RigKind) -> Result<Self, Problem> {
@@ -65,17 +74,17 @@ impl RunFolder {
     }
 
     /// Copies a file, byte for byte, to a relative path under `inputs/`.
-    pub fn store_input(&self, stored_as: &str, source: &Source) -> Result<InputInfo, Problem> {
+    pub fn store_input(&self, stored_as: &str, source: &Source) -> Result<InputInfo, Unstored> {
         let refused = |why| Problem::new(format!("cannot store {} as {INPUTS}/{stored_as}: {why}", source.name()));
         if !Path::new(stored_as).components().all(|part| matches!(part, Component::Normal(_))) {
-            return Err(refused("that is outside the folder").remedy("use a plain file name"));
+            return Err(Unstored::Name(refused("that is outside the folder").remedy("use a plain file name")));
         }
         let path = self.0.join(INPUTS).join(stored_as);
         if fs::read(&path).is_ok_and(|earlier| earlier != source.bytes()) {
-            return Err(refused("another input has that name").remedy("rename one of the two files"));
+            return Err(Unstored::Name(refused("another input has that name").remedy("rename one of the two files")));
         }
-        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| cannot_write(&path, &error))?;
-        replace_file(&path, source.bytes())?;
+        let made = path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| cannot_write(&path, &error));
+        made.and_then(|()| replace_file(&path, source.bytes())).map_err(Unstored::Disk)?;
         let sha256 = Sha256::digest(source.bytes()).iter().map(|byte| format!("{byte:02x}")).collect();
         Ok(InputInfo { path: stored_as.to_owned(), sha256 })
     }

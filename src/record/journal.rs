@@ -12,6 +12,9 @@ use crate::source::Problem;
 /// Bounds the memory that a damaged file can take. A test of 100,000 trips still fits.
 const LONGEST_LINE_BYTES: u64 = 64 << 20;
 
+/// An editor may add one when the file is only looked at and saved.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
 /// A journal, read one line at a time.
 #[derive(Debug)]
 pub struct JournalReader {
@@ -33,6 +36,9 @@ impl JournalReader {
         let file = File::open(&path).map_err(|error| unreadable(&path, error))?;
         let mut reader = Self { path, file: BufReader::new(file), line: Vec::new(), damaged_lines: 0 };
         reader.read_line()?;
+        if reader.line.starts_with(BYTE_ORDER_MARK) {
+            reader.line.drain(..BYTE_ORDER_MARK.len());
+        }
         // The version is read alone, because the rest of a newer record may not parse.
         if let Ok(Version { format }) = serde_json::from_slice(&reader.line)
             && format != u64::from(FORMAT)
@@ -49,10 +55,13 @@ impl JournalReader {
     /// The next whole entry. Torn or damaged lines are counted and passed over.
     pub fn next_entry(&mut self) -> Result<Option<Entry>, Problem> {
         while self.read_line()? {
-            match serde_json::from_slice(&self.line) {
-                Ok(entry) => return Ok(Some(entry)),
-                Err(_) if self.line.trim_ascii().is_empty() => {}
-                Err(_) => self.damaged_lines += 1,
+            if let Ok(entry) = serde_json::from_slice(&self.line) {
+                return Ok(Some(entry));
+            }
+            self.damaged_lines += usize::from(!self.line.trim_ascii().is_empty());
+            // A power cut leaves zeros where blocks were lost, and a whole entry may touch them.
+            if let Some(entry) = self.line.split(|&byte| byte == 0).find_map(whole_entry) {
+                return Ok(Some(entry));
             }
         }
         Ok(None)
@@ -68,6 +77,10 @@ impl JournalReader {
         let read = (&mut self.file).take(LONGEST_LINE_BYTES).read_until(b'\n', &mut self.line);
         Ok(read.map_err(|error| unreadable(&self.path, error))? > 0)
     }
+}
+
+fn whole_entry(piece: &[u8]) -> Option<Entry> {
+    piece.starts_with(b"{").then(|| serde_json::from_slice(piece).ok())?
 }
 
 fn unreadable(path: &Path, why: impl std::fmt::Display) -> Problem {

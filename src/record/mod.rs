@@ -14,7 +14,7 @@ mod trace;
 
 pub use detail::*;
 pub use event::{Entry, Event, Origin};
-pub use folder::{RunFolder, replace_file};
+pub use folder::{RunFolder, Unstored, replace_file};
 pub use journal::JournalReader;
 pub use recorder::Recorder;
 pub use result::{Check, TestResult, Trip, Verdict};

@@ -102,8 +102,8 @@ struct Writer {
     journal: LineFile,
     trace: LineFile,
     rows: RowFormatter,
-    /// A simulated run can be made again, so it is not worth a sync for each test.
-    sync_each_test: bool,
+    /// Whether a test's result awaits a sync. Tests that end close together share one.
+    sync_due: bool,
     latest: Timestamp,
     failure: Arc<OnceLock<String>>,
 }
@@ -116,14 +116,7 @@ impl Writer {
         journal.append_json(&Entry { time: Timestamp::ZERO, event: Event::RunStarted(Box::new(info.clone())) })?;
         journal.flush(true)?;
         let rows = RowFormatter::new(info);
-        Ok(Self {
-            journal,
-            trace,
-            rows,
-            sync_each_test: info.realtime,
-            latest: Timestamp::ZERO,
-            failure: Arc::default(),
-        })
+        Ok(Self { journal, trace, rows, sync_due: false, latest: Timestamp::ZERO, failure: Arc::default() })
     }
 
     fn run(mut self, messages: &Receiver<Message>) {
@@ -137,7 +130,8 @@ impl Writer {
                     Message::Stop => return self.flush(true),
                 }
             }
-            self.flush(false);
+            let sync = std::mem::take(&mut self.sync_due);
+            self.flush(sync);
         }
     }
 
@@ -146,9 +140,7 @@ impl Writer {
         if let Err(problem) = self.journal.append_json(entry) {
             self.failure.get_or_init(|| problem.to_string());
         }
-        if self.sync_each_test && matches!(entry.event, Event::TestFinished(_)) {
-            self.flush(true);
-        }
+        self.sync_due |= matches!(entry.event, Event::TestFinished(_));
     }
 
     /// The trace goes first, so that the journal never holds a test whose trace is missing.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::Calibration;
+use crate::config::{Calibration, Identity};
 use crate::signal::Scale;
 
 /// Everything that a report needs to know of the bench, so that it never reads the bench's files.
@@ -24,6 +24,11 @@ pub struct RunInfo {
     pub bench: String,
     /// The controller's name.
     pub controller: String,
+    /// The project and the device.
+    #[serde(default)]
+    pub identity: Identity,
+    /// Who ran it.
+    pub operator: Option<String>,
     /// The wiring's name.
     pub wiring: String,
     /// The text that picked some of the plan's tests.

@@ -32,6 +32,8 @@ pub fn run_info(tests: &[&str]) -> RunInfo {
         seed: 7,
         bench: "Station".into(),
         controller: "RTU".into(),
+        identity: Default::default(),
+        operator: None,
         wiring: "Reference".into(),
         only: None,
         boards: Vec::new(),

@@ -19,7 +19,7 @@ pub struct TraceColumn {
 }
 
 /// The sides of a signal.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Traced {
     /// What the bench means, in engineering units.
     Value,
@@ -101,10 +101,16 @@ pub fn read_trace(
     info: &RunInfo,
     mut visit: impl FnMut(Timestamp, &dyn Fn(usize) -> f64),
 ) -> Result<(), String> {
-    let unreadable = |error: csv::Error| format!("{TRACE_FILE} cannot be read to its end: {error}");
+    let unreadable = |error: csv::Error| match error.position() {
+        Some(position) => format!("{TRACE_FILE} is damaged at line {}", position.line()),
+        None => format!("{TRACE_FILE} cannot be read: {error}"),
+    };
     let number = |cell: Option<&[u8]>| str::from_utf8(cell?).ok()?.parse::<f64>().ok();
     let rig_cell = 1 + trace_columns(&info.signals).len();
     let mut reader = csv::Reader::from_path(dir.join(TRACE_FILE)).map_err(unreadable)?;
+    if reader.byte_headers().map_err(unreadable)?.get(rig_cell) != Some(b"rig") {
+        return Err(format!("{TRACE_FILE} is damaged at line 1"));
+    }
     let mut row = csv::ByteRecord::new();
     while reader.read_byte_record(&mut row).map_err(unreadable)? {
         let is_whole = row.get(rig_cell) == Some(info.rig.label().as_bytes());

@@ -1,5 +1,6 @@
 //! Turns a run's journal and trace into reports for people, scripts and CI.
 
+mod compare;
 mod html;
 mod junit;
 mod plot;
@@ -14,11 +15,12 @@ mod trips_csv;
 
 use std::path::{Path, PathBuf};
 
+pub use compare::Comparison;
 pub use progress::Progress;
+pub(crate) use run::Run;
 
 use crate::record::{Verdict, replace_file};
 use crate::source::Problem;
-use run::Run;
 
 const HTML_FILE: &str = "report.html";
 
@@ -40,7 +42,11 @@ impl Summary {
 
 /// Writes every report of the run in `dir`, from its journal and trace alone.
 pub fn build(dir: &Path) -> Result<Summary, Problem> {
-    let run = Run::read(dir)?;
+    write(dir, Run::read(dir)?)
+}
+
+/// The second half of [`build`], for a caller that tells a bad folder from a bad disk.
+pub(crate) fn write(dir: &Path, run: Run) -> Result<Summary, Problem> {
     replace_file(&dir.join("result.json"), &result_json::render(&run).map_err(cannot_render)?)?;
     replace_file(&dir.join("trips.csv"), &trips_csv::render(&run).map_err(cannot_render)?)?;
     replace_file(&dir.join("junit.xml"), junit::render(&run).map_err(cannot_render)?.as_bytes())?;

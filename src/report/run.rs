@@ -4,11 +4,16 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use crate::clock::{Interval, Timestamp};
-use crate::record::{Ending, Event, Health, JournalReader, RigKind, RunInfo, TestResult, Verdict};
+use crate::record::{
+    Ending, Event, Health, JournalReader, RigKind, RunInfo, SignalInfo, TestResult, Verdict, read_trace,
+};
 use crate::source::Problem;
 
 /// A failing bench can repeat itself without end. The journal keeps the rest.
 const MOST_NOTES: usize = 20;
+
+const CUT_SHORT: &str =
+    "The record is incomplete: it stops before the end of the run, and may not show that the outputs went safe.";
 
 /// Everything in a journal that the reports state.
 #[derive(Debug)]
@@ -23,8 +28,12 @@ pub struct Run {
     pub safe_states: Vec<SafeState>,
     /// The times that the bench could not see something.
     pub blind_spots: Vec<String>,
+    /// By test: each question to the operator, and the answer.
+    pub dialogue: HashMap<String, Vec<(String, Option<String>)>>,
     bench_faults: Vec<String>,
     damaged_lines: usize,
+    trace_fault: Option<String>,
+    signal_places: HashMap<String, usize>,
 }
 
 /// What a board did when told to go safe.
@@ -47,6 +56,9 @@ impl Run {
     pub fn read(dir: &Path) -> Result<Self, Problem> {
         let (info, mut journal) = JournalReader::open(dir)?;
         let mut run = Self {
+            trace_fault: read_trace(dir, &info, |_, _| {}).err(),
+            signal_places: info.signals.iter().map(|signal| signal.tag.clone()).zip(0..).collect(),
+            dialogue: HashMap::new(),
             info,
             tests: Vec::new(),
             finish: None,
@@ -56,7 +68,7 @@ impl Run {
             bench_faults: Vec::new(),
             damaged_lines: 0,
         };
-        let mut last_started = None;
+        let mut last_started: Option<(String, Timestamp)> = None;
         while let Some(entry) = journal.next_entry()? {
             run.ended = run.ended.max(entry.time);
             match entry.event {
@@ -66,11 +78,11 @@ impl Run {
                 Event::Safe { board, confirmed, error } => run.safe_states.push(SafeState { board, confirmed, error }),
                 Event::BenchFault { message } => note(&mut run.bench_faults, message),
                 Event::EvidenceLost { name, reason } => note(&mut run.blind_spots, format!("{name}: {reason}")),
-                Event::RunStarted(_)
-                | Event::Asked { .. }
-                | Event::Action { .. }
-                | Event::Driven { .. }
-                | Event::Observed { .. } => {}
+                Event::Asked { question, answer } => {
+                    let test = last_started.as_ref().map(|(name, _)| name.clone()).unwrap_or_default();
+                    run.dialogue.entry(test).or_default().push((question, answer));
+                }
+                Event::RunStarted(_) | Event::Action { .. } | Event::Driven { .. } | Event::Observed { .. } => {}
             }
         }
         if let Some((Ending::BenchFault(message), _)) = &run.finish {
@@ -114,9 +126,23 @@ impl Run {
         self.info.rig == RigKind::Virtual
     }
 
-    /// Whether the journal is whole, from its first line to `run-finished`.
+    pub fn signal(&self, tag: &str) -> Option<&SignalInfo> {
+        self.signal_places.get(tag).map(|&place| &self.info.signals[place])
+    }
+
+    /// An analog signal's engineering unit.
+    pub fn unit_of(&self, tag: &str) -> &str {
+        self.signal(tag).and_then(|signal| signal.scale.as_ref()).map_or("", |scale| &scale.unit)
+    }
+
+    /// The unit of what is on its wire.
+    pub fn level_unit_of(&self, tag: &str) -> &str {
+        self.signal(tag).and_then(|signal| signal.scale.as_ref()).map_or("", |scale| scale.electrical.quantity.unit())
+    }
+
+    /// Whether the trace is whole, and the journal too, from its first line to `run-finished`.
     pub fn is_complete(&self) -> bool {
-        self.finish.is_some() && self.damaged_lines == 0
+        self.finish.is_some() && self.damaged_lines == 0 && self.trace_fault.is_none()
     }
 
     /// The bench's name, behind a warning if none of it was real.
@@ -136,13 +162,16 @@ impl Run {
             add(Verdict::Error, format!("The bench failed: {message}"));
         }
         match self.finish {
-            None => add(Verdict::Aborted, "The record is incomplete: it stops before the end of the run.".into()),
+            None => add(Verdict::Aborted, CUT_SHORT.into()),
             Some((Ending::Interrupted, _)) => add(Verdict::Aborted, "The run was interrupted.".into()),
             Some((Ending::Completed | Ending::BenchFault(_), _)) => {}
         }
         if self.damaged_lines > 0 {
             let lines = self.damaged_lines;
             add(Verdict::Aborted, format!("The record is incomplete: {lines} of the journal's lines cannot be read."));
+        }
+        if let Some(fault) = &self.trace_fault {
+            add(Verdict::Aborted, format!("The record is incomplete: {fault}. Plots may lack their cause."));
         }
         if self.greatest_test_verdict() == Verdict::Skipped {
             add(Verdict::Inconclusive, "No test was run, so nothing was shown.".into());

@@ -89,6 +89,15 @@ fn a_journal_cut_in_its_last_lines_never_passes_and_keeps_its_finished_tests() {
 }
 
 #[test]
+fn a_record_saved_again_on_windows_is_still_whole() {
+    let run = Recorded::one_pass();
+    for file in ["journal.jsonl", "trace.csv"] {
+        run.write(file, &format!("\u{feff}{}", run.read(file).replace('\n', "\r\n")));
+    }
+    assert_eq!(run.build().verdict, Verdict::Pass);
+}
+
+#[test]
 fn a_newer_format_is_refused() {
     let run = Recorded::one_pass();
     run.write("journal.jsonl", "{\"format\":2,\"shape\":\"unknown\"}\n");
@@ -96,11 +105,46 @@ fn a_newer_format_is_refused() {
 }
 
 #[test]
-fn a_torn_trace_is_owned_up_to_and_changes_no_verdict() {
+fn a_torn_empty_or_missing_trace_makes_the_record_incomplete() {
     let run = Recorded::one_pass();
-    run.write("trace.csv", run.read("trace.csv").trim_end_matches("UAL\n"));
-    assert_eq!(run.build().verdict, Verdict::Pass);
-    assert!(run.read("report.html").contains("trace.csv is damaged at line 3"));
+    let trace = run.read("trace.csv");
+    for (text, line) in [(trace.trim_end_matches("UAL\n"), 3), (&format!("{trace}\0\0\0"), 4), ("", 1)] {
+        run.write("trace.csv", text);
+        assert_eq!(run.build().verdict, Verdict::Aborted);
+        assert!(run.read("report.html").contains(&format!("incomplete: trace.csv is damaged at line {line}")));
+    }
+    fs::remove_file(run.0.path().join("trace.csv")).unwrap();
+    assert_eq!(run.build().verdict, Verdict::Aborted);
+    assert!(run.read("trips.csv").contains("a,1,P,Valve"));
+}
+
+#[test]
+fn a_result_that_touches_the_zeros_of_a_power_cut_is_kept() {
+    let run = Recorded::one_pass();
+    let journal = run.read("journal.jsonl");
+    let (lines, zeros): (Vec<&str>, _) = (journal.lines().collect(), "\0".repeat(4096));
+    for (before, after) in [("", zeros.as_str()), (&zeros, "\n")] {
+        run.write("journal.jsonl", &format!("{}\n{before}{}{after}", lines[0], lines[1]));
+        let summary = run.build();
+        assert_eq!((summary.verdict, summary.run.tests[0].verdict), (Verdict::Aborted, Verdict::Pass));
+    }
+}
+
+#[test]
+fn of_a_sweep_only_the_slowest_trip_is_drawn_with_the_events_around_it() {
+    let alarm = [(0, false), (1030, true), (1500, false), (2070, true)].map(|(time, value)| Event::Observed {
+        name: "Alarm".into(),
+        value,
+        origin: Origin::Modbus,
+        when: Interval::new(at_ms(time), at_ms(time + 20)),
+    });
+    let trips = vec![trip(1, 1000, Some(40)), trip(2, 2000, Some(80)), trip(3, 3000, Some(60))];
+    let run = Recorded::new(&run_info(&["a"]), alarm.into_iter().chain([finished("a", Verdict::Pass, trips)]));
+    run.build();
+    let html = run.read("report.html");
+    assert_eq!((html.matches("<figure>").count(), html.matches("<bdi>Alarm</bdi>").count()), (1, 1));
+    assert!(html.contains("trip 2 of 3, the slowest"));
+    assert!(html.contains(r#">70.0</td><td class="number">90.0</td><td><bdi>Alarm</bdi> <bdi>TRUE"#));
 }
 
 #[test]
@@ -143,16 +187,34 @@ fn a_figure_shows_each_bounce_and_an_unconfirmed_stimulus() {
 
 #[test]
 fn users_text_stays_text_in_every_report() {
-    let name = "=1+1 <script>\"&]]>\u{1b}[31m\u{ffff}\n圧力";
-    let info = RunInfo { bench: name.into(), only: Some(name.into()), ..run_info(&[name]) };
-    let trips = vec![Trip { cause: name.into(), effect: name.into(), ..trip(1, 1000, None) }];
-    let run = Recorded::new(&info, [finished(name, Verdict::Fail, trips), completed()]);
-    for text in [run.build().table(false), run.read("report.html"), run.read("junit.xml"), run.read("trips.csv")] {
-        assert!(text.contains("圧力") && !text.contains(['\u{1b}', '\u{ffff}']), "{text}");
+    let name = "=1+1 </style></svg><script>\"&]]>\\\u{1b}[31m\0\u{ffff}\u{202e}\n圧力 Давление فشار";
+    let some = || Some(name.to_owned());
+    let mut info = RunInfo { bench: name.into(), only: some(), operator: some(), ..run_info(&[name]) };
+    (info.identity.document, info.identity.serial, info.signals[0].tag) = (some(), some(), name.into());
+    let trips = vec![Trip { cause: name.into(), effect: name.into(), stimulus: name.into(), ..trip(1, 1000, None) }];
+    let cells = vec![MatrixCell { marked: true, acted_ms: None, verdict: Verdict::Fail }];
+    let matrix = MatrixSheet { effects: vec![name.into()], rows: vec![MatrixRow { cause: name.into(), cells }] };
+    let test = TestResult { detail: Some(Detail::Matrix(matrix)), ..result(name, Verdict::Fail, trips) };
+    let asked = Event::Asked { question: name.into(), answer: some() };
+    let events = [Event::TestStarted { name: name.into() }, asked, Event::TestFinished(Box::new(test)), completed()];
+    let run = Recorded::new(&info, events);
+    let table = run.build().table(false);
+    let comparison = Comparison::of(Recorded::one_pass().0.path(), run.0.path()).unwrap().text();
+    let files = ["report.html", "junit.xml", "trips.csv", "trace.csv"].map(|file| run.read(file));
+    for text in files.iter().chain([&table, &comparison]) {
+        assert!(text.contains("圧力 Давление فشار"), "{text}");
+        assert!(!text.contains(['\u{1b}', '\0', '\u{ffff}', '\u{202e}']), "{text}");
     }
-    assert!(!run.read("report.html").contains("<script"));
-    assert!(run.read("trips.csv").contains("\n\"'=1+1"));
-    roxmltree::Document::parse(&run.read("junit.xml")).unwrap();
+    let [html, junit, trips, trace] = files;
+    assert!(!html.contains("<script") && html.matches("</style>").count() == 1 && html.contains("Asked: "));
+    let body = &html[html.find("<body>").unwrap()..html.find("</html>").unwrap()];
+    for markup in [body, &junit] {
+        roxmltree::Document::parse(markup).unwrap();
+    }
+    for text in [trips, trace] {
+        let mut rows = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
+        assert!(rows.records().all(|row| row.unwrap().iter().all(|cell| !cell.starts_with('='))), "{text}");
+    }
 }
 
 #[test]

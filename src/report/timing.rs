@@ -11,6 +11,7 @@ use crate::record::{TestResult, Trip, Verdict};
 #[derive(Debug)]
 pub struct Timing<'a> {
     trips: Vec<&'a Trip>,
+    is_sweep: bool,
 }
 
 impl<'a> Timing<'a> {
@@ -22,7 +23,7 @@ impl<'a> Timing<'a> {
             let place = *places.entry((&trip.cause, &trip.effect, trip.limit())).or_insert(groups.len());
             match groups.get_mut(place) {
                 Some(group) => group.trips.push(trip),
-                None => groups.push(Self { trips: vec![trip] }),
+                None => groups.push(Self { trips: vec![trip], is_sweep: test.kind == "response-time" }),
             }
         }
         groups
@@ -46,12 +47,9 @@ impl<'a> Timing<'a> {
         self.latencies().reduce(|a, b| Latency { min: a.min.min(b.min), max: a.max.max(b.max) })
     }
 
-    /// The median of the midpoints.
-    pub fn median(&self) -> Option<Duration> {
-        let mut midpoints: Vec<Duration> = self.latencies().map(Latency::midpoint).collect();
-        midpoints.sort_unstable();
-        let last = midpoints.len().checked_sub(1)?;
-        Some((midpoints[last / 2] + midpoints[last.div_ceil(2)]) / 2)
+    /// Whether they are one step, repeated across the controller's scan.
+    pub fn is_sweep(&self) -> bool {
+        self.is_sweep
     }
 
     /// What a reader must know before trusting the figures.

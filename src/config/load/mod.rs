@@ -23,7 +23,7 @@ use toml::Spanned;
 use super::files::{Files, Location, Shelf};
 use super::node::Node;
 use super::values::{Name, Number, Time};
-use super::{Bench, CalibrationStore, Diagnostics, Plan, Signal, SignalId, same_name};
+use super::{Bench, CalibrationStore, Diagnostics, Identity, Plan, Signal, SignalId, same_name};
 use crate::clock::show_duration;
 use crate::source::{Problem, Problems, Source, Span, did_you_mean};
 use crate::st::{self, Program};
@@ -65,12 +65,26 @@ struct BenchFile {
     plant: plant::PlantTable,
     #[serde(default)]
     controller: ControllerTable,
+    #[serde(default)]
+    project: ProjectTable,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ProjectTable {
+    name: Option<String>,
+    customer: Option<String>,
+    site: Option<String>,
+    document: Option<String>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ControllerTable {
     name: Option<String>,
+    serial: Option<String>,
+    firmware: Option<String>,
+    program: Option<String>,
     open_loop_ma: Option<Spanned<Number>>,
     over_range_ma: Option<Spanned<Number>>,
 }
@@ -122,6 +136,15 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     let mut bench = Bench {
         name: file.name,
         controller_name: file.controller.name.unwrap_or_else(|| "Controller under test".into()),
+        identity: Identity {
+            project: file.project.name,
+            customer: file.project.customer,
+            site: file.project.site,
+            document: file.project.document,
+            serial: file.controller.serial,
+            firmware: file.controller.firmware,
+            program: file.controller.program,
+        },
         tick,
         signals,
         points,

@@ -70,7 +70,8 @@ pub fn read(
         register.address =
             register.address.saturating_add_signed(table.address_shift).min(u16::MAX - (register.encoding.width() - 1));
     }
-    let levels = ControllerTable { name: None, open_loop_ma: table.open_loop_ma, over_range_ma: table.over_range_ma };
+    let levels =
+        ControllerTable { open_loop_ma: table.open_loop_ma, over_range_ma: table.over_range_ma, ..Default::default() };
     problems.or(Some(VirtualRtu {
         program,
         scan: table.scan.unwrap_or(DEFAULT_SCAN).0,

@@ -6,6 +6,7 @@ mod calibration;
 mod condition;
 mod converters;
 mod driver;
+mod identity;
 mod iio;
 mod modbus;
 mod plan;
@@ -23,6 +24,7 @@ pub use calibration::*;
 pub use condition::*;
 pub use converters::*;
 pub use driver::*;
+pub use identity::*;
 pub use iio::*;
 pub use modbus::*;
 pub use plan::*;
@@ -43,6 +45,8 @@ pub struct Bench {
     pub name: String,
     /// What the report calls the controller under test.
     pub controller_name: String,
+    /// What it says of the project and the device.
+    pub identity: Identity,
     /// The period of the engine's tick.
     pub tick: Duration,
     /// The signals, by [`SignalId`].

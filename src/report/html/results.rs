@@ -1,16 +1,19 @@
-//! Every test and its verdict.
+//! Every test and its verdict, and in full what the first page may have cut short.
 
 use maud::{Markup, html};
 
 use super::{badge, table, test_link};
+use crate::record::Verdict;
 use crate::report::run::Run;
 
 pub fn section(run: &Run) -> Markup {
     let rows = html! {
         @for (index, test) in run.tests.iter().enumerate() {
             tr {
-                td.number { (index + 1) }
-                td { (test_link(run, index)) }
+                td {
+                    (test_link(run, index))
+                    @if let (Verdict::Skipped, Some(reason)) = (test.verdict, &test.reason) { p.note { (reason) } }
+                }
                 td.tight { (test.kind) }
                 td.number { (test.checks.len()) }
                 td.number { (test.trips.len()) }
@@ -19,9 +22,8 @@ pub fn section(run: &Run) -> Markup {
         }
     };
     html! {
-        section {
-            h2 { "Tests" }
-            (table("results", &["No.", "Test", "Kind", "Checks", "Trips", "Verdict"], rows))
-        }
+        @for concern in run.concerns() { p class={ "notice " (concern.verdict) } { (concern.text) } }
+        @for warning in &run.info.warnings { p.notice.skipped { "Warning: " (warning) } }
+        (table("results", &["Test", "Kind", ">Checks", ">Trips", "Verdict"], rows))
     }
 }

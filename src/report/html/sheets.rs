@@ -1,26 +1,33 @@
-//! A sheet for each test: its checks, and a figure of each trip.
+//! The record of each test: its checks, what the operator said, and a figure of each trip.
 
 use maud::{Markup, html};
 
-use super::{badge, table};
-use crate::record::Check;
+use super::{badge, table, test_heading};
+use crate::record::{Check, Origin, Verdict};
 use crate::report::plot::{Figure, Plots};
 use crate::report::run::Run;
 
 pub fn section(run: &Run, plots: &Plots) -> Markup {
+    // Tests that never began are listed under the results, and have nothing to record.
+    let begun = run.tests.iter().zip(&plots.by_test).enumerate().filter(|(_, (test, _))| !test.ran.width().is_zero());
     html! {
-        section.sheets {
-            h2 { "Test sheets" }
-            @if plots.by_test.iter().any(|figures| !figures.is_empty()) { (legend()) }
-            @if let Some(fault) = &plots.trace_fault {
-                p.notice.inconclusive { "Figures may lack their cause, because " (fault) ". No verdict rests on that file." }
-            }
-            @for (index, (test, figures)) in run.tests.iter().zip(&plots.by_test).enumerate() {
-                article id={ "test-" (index + 1) } {
-                    h3 { span.index { (index + 1) } bdi { (test.name) } (badge(test.verdict)) }
-                    @if let Some(reason) = &test.reason { p class={ "notice " (test.verdict) } { (reason) } }
-                    @if !test.checks.is_empty() { (checks(&test.checks)) }
-                    @for figure in figures { figure { (figure.svg(run.is_virtual())) (caption(figure)) } }
+        @if plots.by_test.iter().any(|figures| !figures.is_empty()) { (legend()) }
+        @for (index, (test, figures)) in begun {
+            div.record id={ "test-" (index + 1) } {
+                (test_heading(run, index))
+                @if !test.checks.is_empty() { (checks(&test.checks)) }
+                @else if let Some(reason) = &test.reason { p class={ "notice " (test.verdict) } { (reason) } }
+                @for (question, answer) in run.dialogue.get(&test.name).into_iter().flatten() {
+                    p.note {
+                        "Asked: " bdi { (question) } " · "
+                        @if let Some(answer) = answer { "typed: " q { bdi { (answer) } } } @else { em { "no answer" } }
+                    }
+                }
+                @for figure in figures {
+                    figure {
+                        (caption(figure, test.trips.len(), figures.len()))
+                        div.beside { (figure.svg(run.is_virtual())) (events(figure)) }
+                    }
                 }
             }
         }
@@ -32,7 +39,10 @@ fn legend() -> Markup {
     let line = |class: &str| html! { path class=(class) d="M0 5H20" {} };
     let band = |class: &str| html! { rect class=(class) x="7" width="6" height="10" {} };
     html! {
-        p.note { "In each figure, time runs from the start of the stimulus, and each repeat has a lane of its own." }
+        p.note {
+            "Around each trip, time runs from the start of the stimulus. Each event happened between its two times. "
+            "A flag read over Modbus is known only to within a poll, so the order of close events is not certain."
+        }
         p.legend.pass {
             (key(line("wire"), "driven on the wire"))
             (key(line("reading"), "controller's reading, as polled"))
@@ -54,19 +64,45 @@ fn checks(checks: &[Check]) -> Markup {
             }
         }
     };
-    table("checks", &["Expected", "Seen", "Verdict"], rows)
+    table("checks", &["Expected", "Seen", ""], rows)
 }
 
-fn caption(figure: &Figure) -> Markup {
-    let (first, trips) = (figure.timing.first(), figure.timing.trips());
+fn caption(Figure { trip, .. }: &Figure, trips: usize, drawn: usize) -> Markup {
     html! {
         figcaption {
-            bdi { (first.cause) } ", " bdi { (first.stimulus) }
-            @if trips.iter().any(|trip| trip.stimulus != first.stimulus) { " and other stimuli" }
-            ": " (figure.timing) "."
-            @if figure.lanes() < trips.len() {
-                " The worst " (figure.lanes()) " of " (trips.len()) " repeats are drawn; trips.csv has them all."
+            b { bdi { (trip.cause) } " → " bdi { (trip.effect) } ": " }
+            @if let Some(latency) = trip.latency() { (latency) } @else { "no response" }
+            @if trip.bounces > 0 { ", output bounced" }
+            @if !trip.confirmed { ", stimulus not read back" }
+            @if trips > 1 { " · trip " (trip.repeat) " of " (trips) }
+            @if drawn < trips {
+                @if drawn > 1 { ", among the worst" } @else if trip.verdict == Verdict::Pass { ", the slowest" }
+                @else { ", the worst" }
             }
         }
     }
+}
+
+fn events(figure: &Figure) -> Markup {
+    let rows = html! {
+        @for moment in &figure.moments {
+            @let [earliest, latest] = figure.offsets_ms(moment);
+            tr.timed[moment.is_timed] {
+                // The ends round outward. Adding zero turns -0 into 0.
+                @for tenths in [(10.0 * earliest).floor(), (10.0 * latest).ceil()] {
+                    td.number { (format!("{:.1}", tenths / 10.0 + 0.0)) }
+                }
+                td { bdi { (moment.name) } " " bdi { (moment.state) } }
+                td.tight { @match moment.origin {
+                    None => "bench",
+                    Some(Origin::Wire) => "wire",
+                    Some(Origin::Modbus) => "Modbus",
+                } }
+            }
+        }
+        @if figure.moments_left_out > 0 {
+            tr { td.note colspan="4" { (figure.moments_left_out) " more are in the journal" } }
+        }
+    };
+    table("events", &[">ms", ">to", "Event", "From"], rows)
 }

@@ -1,7 +1,9 @@
-//! A figure for each trip: the cause above, and below it a lane for each repeat of the effect.
+//! A figure for each trip, as a fault recorder draws it: the cause, the output, and the events around them.
 
+mod charts;
 mod curve;
 mod draw;
+mod events;
 mod shapes;
 
 use std::cmp::Reverse;
@@ -10,17 +12,21 @@ use std::hash::Hash;
 use std::path::Path;
 use std::time::Duration;
 
+pub use charts::{error_chart, histogram};
+pub use events::Moment;
+
 use super::run::Run;
 use super::timing::{Timing, millis};
-use crate::record::{Event, JournalReader, Origin, SignalInfo, Traced, Trip, read_trace, trace_columns};
+use crate::record::{Event, JournalReader, Origin, SignalInfo, TestResult, Traced, Trip, read_trace, trace_columns};
 use crate::signal::level_of;
 use crate::source::Problem;
 use curve::{Curve, Sampler, Window};
+use events::Log;
 
-/// As many as fit on a third of a page.
-const MOST_LANES: usize = 40;
+/// Six pages of one test's figures are enough. Beyond that, the worst stay.
+const MOST_FIGURES_A_TEST: usize = 30;
 
-/// The time shown before and after the stimulus, as multiples of the limit or the slowest trip.
+/// The time shown before and after the stimulus, as multiples of the limit or of a slower trip.
 const LEAD_IN: f64 = 0.15;
 const RUN_OUT: f64 = 1.15;
 
@@ -29,21 +35,17 @@ const RUN_OUT: f64 = 1.15;
 pub struct Plots<'a> {
     /// In the order of the run's tests.
     pub by_test: Vec<Vec<Figure<'a>>>,
-    /// Why causes may be missing from them.
-    pub trace_fault: Option<String>,
 }
 
-/// The repeats of one trip, aligned on the stimulus.
+/// One trip, and what happened around it.
 #[derive(Debug)]
 pub struct Figure<'a> {
-    pub timing: Timing<'a>,
+    pub trip: &'a Trip,
+    /// In order of time.
+    pub moments: Vec<Moment>,
+    /// How many more fell in the window.
+    pub moments_left_out: usize,
     cause: Option<&'a SignalInfo>,
-    lanes: Vec<Lane<'a>>,
-}
-
-#[derive(Debug)]
-struct Lane<'a> {
-    trip: &'a Trip,
     window: Window,
     /// In mA or V if the cause is analog.
     wire: Curve,
@@ -52,79 +54,99 @@ struct Lane<'a> {
 }
 
 impl<'a> Figure<'a> {
-    fn new(timing: Timing<'a>, signals: &'a [SignalInfo]) -> Self {
-        let slowest = timing.range().map_or(Duration::ZERO, |range| range.max);
-        let span_ms = millis(slowest.max(timing.first().limit()).max(Duration::from_millis(1)));
-        let mut trips = timing.trips().to_vec();
-        // Where some must be left out, the worst stay.
-        trips.sort_by_key(|trip| Reverse((trip.verdict, trip.bounces, trip.latency().map(|latency| latency.max))));
-        trips.truncate(MOST_LANES);
-        trips.sort_by_key(|trip| trip.caused.earliest);
-        let lane = |trip: &'a Trip| Lane {
+    fn new(trip: &'a Trip, run: &'a Run) -> Self {
+        let taken = trip.latency().map_or(Duration::ZERO, |latency| latency.max);
+        let span_ms = millis(taken.max(trip.limit()).max(Duration::from_millis(1)));
+        Self {
             trip,
+            moments: Vec::new(),
+            moments_left_out: 0,
+            cause: run.signal(&trip.cause),
             window: Window { zero: trip.caused.earliest, from_ms: -LEAD_IN * span_ms, to_ms: RUN_OUT * span_ms },
             wire: Curve::default(),
             reading: Curve::default(),
             output: Curve::default(),
-        };
-        let cause = signals.iter().find(|signal| signal.tag == timing.first().cause);
-        Self { timing, cause, lanes: trips.into_iter().map(lane).collect() }
+        }
     }
 
-    /// How many of the repeats are drawn.
-    pub fn lanes(&self) -> usize {
-        self.lanes.len()
+    /// The earliest and the latest that a moment can be, in ms from the start of the stimulus.
+    pub fn offsets_ms(&self, moment: &Moment) -> [f64; 2] {
+        [moment.when.earliest, moment.when.latest].map(|time| self.window.offset_ms(time))
     }
+}
+
+/// Every trip of a test, but of a sweep's repeats only the worst.
+fn trips_to_draw(test: &TestResult) -> Vec<&Trip> {
+    let mut trips = Vec::new();
+    for timing in Timing::of(test) {
+        let mut group = timing.trips().to_vec();
+        if timing.is_sweep() {
+            keep_worst(&mut group, 1);
+        }
+        trips.append(&mut group);
+    }
+    keep_worst(&mut trips, MOST_FIGURES_A_TEST);
+    trips.sort_by_key(|trip| trip.repeat);
+    trips
+}
+
+fn keep_worst(trips: &mut Vec<&Trip>, count: usize) {
+    trips.sort_by_key(|trip| Reverse((trip.verdict, trip.latency().map_or(Duration::MAX, |latency| latency.max))));
+    trips.truncate(count);
 }
 
 impl<'a> Plots<'a> {
     /// Fills the figures in one pass over the trace and one over the journal.
     pub fn gather(dir: &Path, run: &'a Run) -> Result<Self, Problem> {
-        let figures =
-            |test| Timing::of(test).into_iter().map(|timing| Figure::new(timing, &run.info.signals)).collect();
-        let mut plots = Self { by_test: run.tests.iter().map(figures).collect(), trace_fault: None };
-        plots.trace_fault = plots.gather_causes(dir, run).err();
-        plots.gather_effects(dir, run)?;
+        let figures = |test| trips_to_draw(test).into_iter().map(|trip| Figure::new(trip, run)).collect();
+        let mut plots = Self { by_test: run.tests.iter().map(figures).collect() };
+        plots.gather_causes(dir, run);
+        plots.gather_events(dir, run)?;
         Ok(plots)
     }
 
-    fn lanes(&mut self) -> impl Iterator<Item = &mut Lane<'a>> {
-        self.by_test.iter_mut().flatten().flat_map(|figure| &mut figure.lanes)
+    fn figures(&mut self) -> impl Iterator<Item = &mut Figure<'a>> {
+        self.by_test.iter_mut().flatten()
     }
 
-    fn gather_causes(&mut self, dir: &Path, run: &Run) -> Result<(), String> {
-        let columns = trace_columns(&run.info.signals);
-        let column = |tag: &str, what| {
-            columns.iter().position(|column| column.what == what && run.info.signals[column.signal].tag == tag)
-        };
-        let wanted = self.lanes().flat_map(|Lane { trip, window, wire, reading, .. }| {
-            let wire_column = column(&trip.cause, Traced::Level).or_else(|| column(&trip.cause, Traced::Value));
-            let curves = [(wire_column, wire), (column(&trip.cause, Traced::Reading), reading)];
+    fn gather_causes(&mut self, dir: &Path, run: &Run) {
+        let columns: HashMap<(&str, Traced), usize> = trace_columns(&run.info.signals)
+            .into_iter()
+            .map(|column| (run.info.signals[column.signal].tag.as_str(), column.what))
+            .zip(0..)
+            .collect();
+        let wanted = self.figures().flat_map(|Figure { trip, window, wire, reading, .. }| {
+            let column = |what| columns.get(&(trip.cause.as_str(), what)).copied();
+            let curves = [(column(Traced::Level).or(column(Traced::Value)), wire), (column(Traced::Reading), reading)];
             curves.into_iter().filter_map(|(column, curve)| Some((column?, *window, curve)))
         });
         let mut samplers: Vec<(usize, Sampler)> = samplers(wanted).into_iter().collect();
-        read_trace(dir, &run.info, |time, value_in| {
+        let read = read_trace(dir, &run.info, |time, value_in| {
             samplers.iter_mut().for_each(|(column, sampler)| sampler.sample(time, value_in(*column)));
-        })?;
-        samplers.into_iter().for_each(|(_, sampler)| sampler.finish());
-        Ok(())
+        });
+        // The run reports a torn trace. Its last value must not be drawn as if it had held.
+        if read.is_ok() {
+            samplers.into_iter().for_each(|(_, sampler)| sampler.finish());
+        }
     }
 
-    fn gather_effects(&mut self, dir: &Path, run: &Run) -> Result<(), Problem> {
-        let is_wired = |name: &str| run.info.signals.iter().any(|signal| signal.tag == name);
+    fn gather_events(&mut self, dir: &Path, run: &Run) -> Result<(), Problem> {
+        let mut log = Log::new(self.figures().map(|figure| figure.window));
         let mut samplers =
-            samplers(self.lanes().map(|lane| (lane.trip.effect.as_str(), lane.window, &mut lane.output)));
+            samplers(self.figures().map(|figure| (figure.trip.effect.as_str(), figure.window, &mut figure.output)));
         let (_, mut journal) = JournalReader::open(dir)?;
         while let Some(entry) = journal.next_entry()? {
             // Where an output is both wired and mapped, its terminal is what was timed.
-            if let Event::Observed { name, value, origin, when } = entry.event
+            if let Event::Observed { name, value, origin, when } = &entry.event
                 && let Some(sampler) = samplers.get_mut(name.as_str())
-                && (origin == Origin::Wire || !is_wired(&name))
+                && (*origin == Origin::Wire || run.signal(name).is_none())
             {
-                sampler.sample(when.latest, level_of(value));
+                sampler.sample(when.latest, level_of(*value));
             }
+            log.note(entry.event);
         }
         samplers.into_values().for_each(Sampler::finish);
+        log.deal(self.figures());
         Ok(())
     }
 }

@@ -1,0 +1,118 @@
+//! The middle of the first page: what qualifies the verdict, cut to the room that there is.
+
+use std::collections::HashMap;
+
+use maud::{Markup, html};
+use unicode_width::UnicodeWidthStr;
+
+use super::{badge, section_link, table, test_link};
+use crate::record::Verdict;
+use crate::report::run::Run;
+
+/// The room between the identity and the hashes, in lines of small print.
+const LINES: usize = 27;
+/// What a line holds in the widest of the usual fonts.
+const LINE_WIDTH: usize = 115;
+/// The style sheet cuts an entry off here.
+const MOST_LINES_AN_ENTRY: usize = 3;
+const HEADING_LINES: usize = 2;
+const MOST_NOTICES: usize = 3;
+/// However many tests were skipped, this much is kept for those that did not pass.
+const LINES_KEPT_FOR_FAILURES: usize = 8;
+
+/// The lines that are left.
+struct Room(usize);
+
+impl Room {
+    fn take(&mut self, lines: usize) -> bool {
+        self.0.checked_sub(lines).inspect(|&left| self.0 = left).is_some()
+    }
+
+    fn take_text(&mut self, width: usize) -> bool {
+        self.take(width.div_ceil(LINE_WIDTH).clamp(1, MOST_LINES_AN_ENTRY))
+    }
+}
+
+pub fn summary(run: &Run) -> Markup {
+    let with = |verdicts: &[Verdict]| -> Vec<usize> {
+        (0..run.tests.len()).filter(|&index| verdicts.contains(&run.tests[index].verdict)).collect()
+    };
+    let (skipped, failed) = (with(&[Verdict::Skipped]), with(&[Verdict::Fail, Verdict::Error, Verdict::Inconclusive]));
+    let kept = if failed.is_empty() { 0 } else { LINES_KEPT_FOR_FAILURES };
+    let mut room = Room(LINES - kept);
+    let notices = notices(run, &mut room);
+    let skipped = tests(run, "Tests that were skipped", &skipped, "Results", &mut room);
+    room.0 += kept;
+    let failed = tests(run, "Tests that did not pass", &failed, "Punch list", &mut room);
+    html! { (notices) (skipped) (failed) (scope(run, &mut room)) }
+}
+
+fn notices(run: &Run, room: &mut Room) -> Markup {
+    let info = &run.info;
+    let only = info.only.iter().map(|only| format!("Only the tests whose name or kind contains “{only}” were run."));
+    let only = only.map(|text| (Verdict::Inconclusive, text));
+    let concerns = run.concerns().into_iter().map(|concern| (concern.verdict, concern.text));
+    let warnings = info.warnings.iter().map(|warning| (Verdict::Skipped, format!("Warning: {warning}")));
+    let all: Vec<(Verdict, String)> = only.chain(concerns).chain(warnings).collect();
+    let shown = all.iter().take(MOST_NOTICES).take_while(|(_, text)| room.take_text(text.width()) && room.take(1));
+    let shown = shown.count();
+    html! {
+        @for (verdict, text) in &all[..shown] { p class={ "notice " (verdict) } { span.clamp { (text) } } }
+        @if shown < all.len() && room.take(1) {
+            p.note { (all.len() - shown) " more notices are under " (section_link("Results")) "." }
+        }
+    }
+}
+
+fn tests(run: &Run, heading: &str, places: &[usize], rest_under: &str, room: &mut Room) -> Markup {
+    if places.is_empty() {
+        return html! {};
+    }
+    room.take(HEADING_LINES);
+    let reason = |index: usize| run.tests[index].reason.as_deref().unwrap_or_default();
+    let badge_width = "inconclusive  ".len();
+    let fits = |&&index: &&usize| room.take_text(badge_width + run.tests[index].name.width() + reason(index).width());
+    let shown = places.iter().take_while(fits).count();
+    html! {
+        h4 {
+            (heading)
+            @if shown < places.len() { small { (places.len() - shown) " more under " (section_link(rest_under)) } }
+        }
+        @for &index in &places[..shown] {
+            p.entry.clamp {
+                (badge(run.tests[index].verdict)) " " (test_link(run, index)) " " bdi.why { (reason(index)) }
+            }
+        }
+    }
+}
+
+/// What was tested, kind by kind, if there is room left to say so.
+fn scope(run: &Run, room: &mut Room) -> Markup {
+    let mut kinds: Vec<&str> = Vec::new();
+    let mut tests_of: HashMap<&str, Vec<_>> = HashMap::new();
+    for test in &run.tests {
+        let tests = tests_of.entry(&test.kind).or_default();
+        kinds.extend(tests.is_empty().then_some(test.kind.as_str()));
+        tests.push(test);
+    }
+    if !room.take(2 * HEADING_LINES + kinds.len() * 3 / 2) {
+        return html! {};
+    }
+    let rows = html! {
+        @for kind in kinds {
+            @let tests = &tests_of[kind];
+            tr {
+                td { (kind) }
+                td.number { (tests.len()) }
+                td.number { (tests.iter().filter(|test| test.verdict == Verdict::Pass).count()) }
+                td.number { (tests.iter().map(|test| test.checks.len()).sum::<usize>()) }
+                td.number { (tests.iter().map(|test| test.trips.len()).sum::<usize>()) }
+                td { (badge(tests.iter().map(|test| test.verdict).fold(Verdict::Skipped, Verdict::max))) }
+            }
+        }
+    };
+    html! {
+        h4 { "Scope" }
+        (table("scope", &["Kind of test", ">Tests", ">Passed", ">Checks", ">Timed trips", "Verdict"], rows))
+    }
+}
