@@ -65,7 +65,7 @@ pub fn result(name: &str, verdict: Verdict, trips: Vec<Trip>) -> TestResult {
     let reason = (verdict != Verdict::Pass).then(|| format!("the reason for {name}"));
     let check =
         Check { expected: format!("{name} holds"), seen: "as stated".into(), verdict, likely_cause: reason.clone() };
-    let ran = Interval::new(at_ms(0), at_ms(1000));
+    let ran = Interval::new(at_ms(0), at_ms(5000));
     TestResult {
         name: name.into(),
         kind: "response-time".into(),

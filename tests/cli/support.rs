@@ -35,6 +35,14 @@ impl Workspace {
         workspace
     }
 
+    /// A copy of the run that is stored in this format, as `out`.
+    pub fn with_stored_run(format: u32) -> Self {
+        let workspace = Self(TempDir::new().unwrap());
+        let stored = format!("{ROOT}/tests/formats/{format}/run");
+        Command::new("cp").arg("-R").arg(stored).arg(workspace.path("out")).assert().success();
+        workspace
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -2,5 +2,6 @@
 #![cfg(test)]
 
 mod audit;
+mod pdf;
 mod pymodbus;
 mod seeds;

@@ -22,13 +22,14 @@ pub fn section(run: &Run) -> Markup {
     let inputs = html! { @for input in &run.info.inputs { tr { td { (input.path) } td { code { (input.sha256) } } } } };
     html! {
         h3 { "Health" }
-        @if let Some((_, health)) = &run.finish {
-            p {
+        @match &run.finish {
+            None => p { "The record stops before the bench stated its health." },
+            Some(_) if !run.info.realtime => p { "The clock was simulated, so this run says nothing of real timing." },
+            Some((_, health)) => p {
                 "Of " (health.ticks) " ticks, " (health.late_ticks) " started more than a period late. "
                 "The worst lateness was " (health.worst_lateness_us) " µs."
-                @if !run.info.realtime { " The clock was simulated, so this says nothing of real timing." }
-            }
-        } @else { p { "The record stops before the bench stated its health." } }
+            },
+        }
         @for blind_spot in &run.blind_spots { p.notice.inconclusive { "Evidence was lost for a time. " (blind_spot) } }
         (table("boards", &["Board", "Model", "Bus", "Safe state at the end"], boards))
         h3 { "Calibration" }

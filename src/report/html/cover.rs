@@ -1,11 +1,8 @@
 //! The first page: the verdict, all that qualifies it, and what was tested with what. It never overflows.
 
-use std::time::Duration;
-
 use maud::{Markup, html};
 
 use super::{bench, exceptions, section_link, started};
-use crate::clock::show_duration;
 use crate::record::InputInfo;
 use crate::report::run::Run;
 
@@ -39,7 +36,8 @@ pub fn page<'a>(run: &Run, contents: impl Iterator<Item = &'a str>) -> Markup {
 fn identity(run: &Run) -> Markup {
     let (info, named) = (&run.info, &run.info.identity);
     let stand_in = if run.is_virtual() { "VIRTUAL stand-in for " } else { "" };
-    let bench_time = show_duration(Duration::from_secs(run.ended.as_secs_f64().ceil() as u64));
+    let seconds = run.ended.as_secs_f64().ceil() as u64;
+    let bench_time = format!("{} min {} s", seconds / 60, seconds % 60);
     let clock = if info.realtime { "real" } else { "simulated" };
     let facts = [
         ("Project", named.project.clone()),

@@ -10,9 +10,9 @@ use crate::record::Verdict;
 use crate::report::run::Run;
 
 /// The room between the identity and the hashes, in lines of small print.
-const LINES: usize = 27;
+const LINES: usize = 28;
 /// What a line holds in the widest of the usual fonts.
-const LINE_WIDTH: usize = 115;
+const LINE_WIDTH: usize = 125;
 /// The style sheet cuts an entry off here.
 const MOST_LINES_AN_ENTRY: usize = 3;
 const HEADING_LINES: usize = 2;

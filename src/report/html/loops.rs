@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{badge, number_cell, sheets_of, table, test_heading, test_link};
+use super::{badge, number_cell, sheets_of, signed, table, test_heading, test_link};
 use crate::record::{Detail, LoopPoint, LoopSheet};
 use crate::report::plot::error_chart;
 use crate::report::run::Run;
@@ -42,11 +42,16 @@ pub fn section(run: &Run) -> Option<Markup> {
 }
 
 fn analog(run: &Run, sheet: &LoopSheet) -> Markup {
+    // Five digits of the span, so that a column's points line up.
+    let span =
+        run.signal(&sheet.signal).and_then(|signal| signal.scale.as_ref()).map_or(1.0, |scale| scale.range.span());
+    let decimals = (5.0 - span.abs().log10().ceil()).clamp(0.0, 9.0) as usize;
+    let value = |value| signed(value, decimals).replace('+', "");
     let reading = |point: Option<&LoopPoint>| match point {
         Some(point) => html! {
-            td.number { (show_number(point.read)) }
+            td.number { (value(point.read)) }
             td.number.beyond[point.error_percent.abs() > sheet.tolerance_percent] {
-                (format!("{:+.3}", point.error_percent))
+                (signed(point.error_percent, 3))
             }
         },
         None => html! { (number_cell(None)) (number_cell(None)) },
@@ -56,7 +61,7 @@ fn analog(run: &Run, sheet: &LoopSheet) -> Markup {
             tr {
                 td.number { (up.percent) " %" }
                 td.number { (format!("{:.3}", up.level)) }
-                td.number { (show_number(up.driven)) }
+                td.number { (value(up.driven)) }
                 (reading(Some(up)))
                 (reading(down))
             }

@@ -121,6 +121,12 @@ fn table(class: &str, headings: &[&str], rows: Markup) -> Markup {
     }
 }
 
+/// With its sign, unless it rounds to zero.
+fn signed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:+.decimals$}");
+    if text.contains(|digit| ('1'..='9').contains(&digit)) { text } else { text[1..].to_owned() }
+}
+
 /// A cell for a figure that may not have been found.
 fn number_cell(text: Option<String>) -> Markup {
     html! { td.number { (text.as_deref().unwrap_or("–")) } }

@@ -7,7 +7,7 @@ use crate::record::{Check, TestResult, Verdict};
 use crate::report::run::Run;
 
 /// One fault can spoil every check of a test. Its record has them all.
-const MOST_CHECKS_AN_ITEM: usize = 4;
+const MOST_CHECKS_AN_ITEM: usize = 12;
 
 pub fn section(run: &Run) -> Markup {
     let items = items(run);

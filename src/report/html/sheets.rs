@@ -41,7 +41,8 @@ fn legend() -> Markup {
     html! {
         p.note {
             "Around each trip, time runs from the start of the stimulus. Each event happened between its two times. "
-            "A flag read over Modbus is known only to within a poll, so the order of close events is not certain."
+            "A flag read over Modbus is known only to within a poll, so the order of close events is not certain. "
+            "A plot fades where its test was over."
         }
         p.legend.pass {
             (key(line("wire"), "driven on the wire"))

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{badge, number_cell, sheets_of, table, test_link};
+use super::{badge, number_cell, sheets_of, signed, table, test_link};
 use crate::record::{Bracket, Detail};
 use crate::report::run::Run;
 use crate::signal::show_number;
@@ -24,7 +24,7 @@ pub fn trip_points(run: &Run) -> Option<Markup> {
                     (show_number(sheet.setpoint)) " " bdi { (run.unit_of(&sheet.signal)) }
                 }
                 (found(sheet.pick_up, "not found"))
-                (number_cell(sheet.error_percent.map(|error| format!("{error:+.2} %"))))
+                (number_cell(sheet.error_percent.map(|error| signed(error, 2) + " %")))
                 td.number { "±" (show_number(sheet.tolerance_percent)) " %" }
                 (found(sheet.drop_off, "–"))
                 (number_cell(sheet.dead_band_percent.map(|band| format!("{band:.2} %"))))

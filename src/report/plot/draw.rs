@@ -24,6 +24,7 @@ impl Figure<'_> {
     pub fn svg(&self, is_virtual: bool) -> Markup {
         let Self { window, trip, .. } = self;
         let x_of = |offset_ms| x_at(window.fraction(offset_ms));
+        let over = x_of(window.offset_ms(self.test_ended));
         let is_analog = self.cause.is_some_and(|cause| cause.scale.is_some());
         let cause = Range::new(TOP, TOP + if is_analog { ANALOG_HEIGHT } else { CONTACT_HEIGHT });
         let effect = Range::new(cause.high + GAP, cause.high + GAP + OUTPUT_HEIGHT);
@@ -40,6 +41,11 @@ impl Figure<'_> {
                 }
                 (self.cause_panel(cause))
                 (self.effect_panel(effect))
+                @if over < ACROSS.high {
+                    @for panel in [cause, effect] {
+                        rect.over x=(over) y=(panel.low) width=(tenth(ACROSS.high - over)) height=(panel.span()) {}
+                    }
+                }
                 path.deadline d=(through_both(x_of(trip.limit_ms))) {}
                 text.middle.limit x=(x_of(trip.limit_ms)) y=(effect.low - 7.0) { "limit " (show_duration(trip.limit())) }
                 @if is_virtual { text.end.virtual x=(WIDTH - 2.0) y=(TOP - 7.0) { "VIRTUAL" } }

@@ -75,6 +75,7 @@ impl Log {
         self.moments.sort_by_key(|moment| moment.when.latest);
         for figure in figures {
             let ((start, end), trip) = (span_ms(figure.window), figure.trip);
+            let end = end.min(run_ms(figure.test_ended)).max(start);
             let first_after = |time| self.moments.partition_point(|moment| run_ms(moment.when.latest) <= time);
             // A cause that the plant model made has no line in the journal, so the trip's own words stand in.
             let (name, state) = (trip.cause.clone(), trip.stimulus.clone());

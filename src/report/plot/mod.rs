@@ -17,6 +17,7 @@ pub use events::Moment;
 
 use super::run::Run;
 use super::timing::{Timing, millis};
+use crate::clock::Timestamp;
 use crate::record::{Event, JournalReader, Origin, SignalInfo, TestResult, Traced, Trip, read_trace, trace_columns};
 use crate::signal::level_of;
 use crate::source::Problem;
@@ -47,6 +48,8 @@ pub struct Figure<'a> {
     pub moments_left_out: usize,
     cause: Option<&'a SignalInfo>,
     window: Window,
+    /// What follows belongs to the next test.
+    test_ended: Timestamp,
     /// In mA or V if the cause is analog.
     wire: Curve,
     reading: Curve,
@@ -54,7 +57,7 @@ pub struct Figure<'a> {
 }
 
 impl<'a> Figure<'a> {
-    fn new(trip: &'a Trip, run: &'a Run) -> Self {
+    fn new(trip: &'a Trip, test: &TestResult, run: &'a Run) -> Self {
         let taken = trip.latency().map_or(Duration::ZERO, |latency| latency.max);
         let span_ms = millis(taken.max(trip.limit()).max(Duration::from_millis(1)));
         Self {
@@ -63,6 +66,7 @@ impl<'a> Figure<'a> {
             moments_left_out: 0,
             cause: run.signal(&trip.cause),
             window: Window { zero: trip.caused.earliest, from_ms: -LEAD_IN * span_ms, to_ms: RUN_OUT * span_ms },
+            test_ended: test.ran.latest,
             wire: Curve::default(),
             reading: Curve::default(),
             output: Curve::default(),
@@ -98,7 +102,7 @@ fn keep_worst(trips: &mut Vec<&Trip>, count: usize) {
 impl<'a> Plots<'a> {
     /// Fills the figures in one pass over the trace and one over the journal.
     pub fn gather(dir: &Path, run: &'a Run) -> Result<Self, Problem> {
-        let figures = |test| trips_to_draw(test).into_iter().map(|trip| Figure::new(trip, run)).collect();
+        let figures = |test| trips_to_draw(test).into_iter().map(|trip| Figure::new(trip, test, run)).collect();
         let mut plots = Self { by_test: run.tests.iter().map(figures).collect() };
         plots.gather_causes(dir, run);
         plots.gather_events(dir, run)?;
