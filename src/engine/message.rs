@@ -16,6 +16,8 @@ pub enum Command {
     HoldPlant,
     /// Runs the plant from its initial state.
     RunPlant,
+    /// Runs the plant at this multiple of real time, until it is next held. Zero pauses it.
+    Speed(f64),
     /// Sets a variable of the plant.
     SetVariable(Variable, f64),
     /// Takes a signal over from the plant.
@@ -52,7 +54,7 @@ pub enum Notice {
     Pulses { signal: SignalId, requested: u64, sent: u64 },
     /// A watched variable changed in the step at this time.
     Variable { index: usize, value: f64, at: Timestamp },
-    /// The plant has made a step, and the watched variables are up to date.
+    /// The watched variables are up to date. Sent at least once in the length of a step, even in a pause.
     Stepped(Timestamp),
     /// The plant cannot go on.
     PlantFault(RuntimeFault),
@@ -66,7 +68,7 @@ pub enum Notice {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Job {
     Write(Write),
-    Pulses { wire: WireId, count: u64 },
+    Pulses { wire: WireId, count: u64, over: Duration },
 }
 
 /// A level for a wire. Digital levels are the signal's, before any inversion.

@@ -7,7 +7,7 @@ use super::trial::{Step, Trial};
 use super::{point_to_point, prompt};
 use crate::config::{LoopCheck, PointId, Subject};
 use crate::record::{Detail, LoopPoint, LoopSheet, Verdict};
-use crate::signal::{Scale, show_number};
+use crate::signal::{Scale, show_number, signed};
 
 const UP_AND_DOWN: [u8; 9] = [0, 25, 50, 75, 100, 75, 50, 25, 0];
 /// A damped input has settled when it moves less than a tenth of the tolerance in this time.
@@ -64,8 +64,8 @@ fn judge(trial: &mut Trial, test: &LoopCheck, scale: &Scale, points: Vec<LoopPoi
 
     if let Some(worst) = points.iter().max_by(|a, b| a.error_percent.abs().total_cmp(&b.error_percent.abs())) {
         let named: String = findings.iter().take(1).map(|finding| format!(": {finding}")).collect();
-        let seen =
-            format!("{:+.3} % at {} %, reading {}{named}", worst.error_percent, worst.percent, scale.show(worst.read));
+        let error = signed(worst.error_percent, 3);
+        let seen = format!("{error} % at {} %, reading {}{named}", worst.percent, scale.show(worst.read));
         let verdict = verdict(worst.error_percent);
         trial.note(verdict, format!("{tag} reads within {allowed}"), seen, likely_cause(verdict, &findings));
     }

@@ -1,6 +1,7 @@
 //! Carries out tests and judges them, from wires and Modbus alone.
 
 mod cause_effect;
+mod control;
 mod diagnose;
 mod diagnostics;
 mod expect;

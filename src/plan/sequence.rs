@@ -2,7 +2,7 @@
 
 use super::trial::{self, Trial};
 use super::trip::Cause;
-use super::{expect, prompt, trip_step};
+use super::{control, expect, prompt, trip_step};
 use crate::clock::{Interval, show_duration};
 use crate::config::{Assignment, Injection, Role, Sequence, SignalId, Step};
 use crate::engine::{Command, Stimulus};
@@ -38,7 +38,7 @@ pub fn run(trial: &mut Trial, test: &Sequence) -> trial::Step {
         trial.session.command("run the plant", &[Command::RunPlant])?;
     }
     let mut anchor = Anchor::at(Interval::at(trial.session.now()));
-    let mut follows_check = false;
+    let (mut follows_expect, mut follows_check) = (false, false);
     let mut stimulus_began = anchor.when.earliest;
     for step in &test.steps {
         let (bench, now) = (trial.bench, trial.session.now());
@@ -79,6 +79,11 @@ pub fn run(trial: &mut Trial, test: &Sequence) -> trial::Step {
                 Anchor::at(Interval::new(now, trial.session.now()))
             }
             Step::Fault(injection) => inject(trial, injection)?,
+            Step::Speed(speed) => {
+                let words =
+                    if *speed == 0.0 { "pause the plant".into() } else { format!("run the plant at {speed} ×") };
+                Anchor::at(trial.session.command(words, &[Command::Speed(*speed)])?.when)
+            }
             Step::Wait(duration) => {
                 trial.session.wait(*duration)?;
                 Anchor::at(Interval::at(now + *duration))
@@ -98,12 +103,22 @@ pub fn run(trial: &mut Trial, test: &Sequence) -> trial::Step {
                 expect::steady(trial, *subject, *lasting)?;
                 Anchor::at(Interval::at(trial.session.now()))
             }
+            Step::Stays(subject, band, lasting) => {
+                let from = if follows_expect { now } else { anchor.when.latest };
+                control::stays(trial, *subject, *band, Interval::new(from, from + *lasting))?;
+                Anchor::at(Interval::at(from + *lasting))
+            }
+            Step::Settles(step) => {
+                control::settles(trial, step, anchor.when)?;
+                Anchor::at(Interval::at(anchor.when.latest + step.lasting))
+            }
             Step::Trip(trip) => {
                 let when = trip_step::run(trial, trip, anchor.step_in(&trip.causes), stimulus_began)?;
                 Anchor { when, ..anchor }
             }
         };
-        follows_check = matches!(step, Step::Expect(..) | Step::Trip(_));
+        follows_expect = matches!(step, Step::Expect(..));
+        follows_check = follows_expect || matches!(step, Step::Trip(_));
         if !follows_check {
             stimulus_began = anchor.when.earliest;
         }

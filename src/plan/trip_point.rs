@@ -8,7 +8,7 @@ use super::{diagnose, reset, trip};
 use crate::clock::{Interval, show_duration};
 use crate::config::{PointId, Subject, TripPoint};
 use crate::record::{Bracket, Detail, TripPointSheet, Verdict};
-use crate::signal::{Range, Scale, show_number};
+use crate::signal::{Range, Scale, show_number, signed};
 
 /// The first step goes this far beyond the setpoint, as a fraction of span.
 const GROSS_STEP: f64 = 0.1;
@@ -185,9 +185,9 @@ impl Search<'_> {
         let verdict = self.target(self.test.setpoint).judge(pick_up);
         let others =
             diagnose::names(trial, alarms.iter().copied().filter(|id| self.test.alarm.is_some_and(|own| own != *id)));
-        let error = self.percent(pick_up.midpoint() - self.test.setpoint);
+        let error = signed(self.percent(pick_up.midpoint() - self.test.setpoint), 2);
         let mut seen = format!(
-            "between {} {}, {error:+.2} % of span off",
+            "between {} {}, {error} % of span off",
             search::ends(pick_up).to_string().replace(" to ", " and "),
             self.scale.unit
         );

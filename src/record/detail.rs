@@ -18,6 +18,8 @@ pub enum Detail {
     Diagnostics(DiagnosticsSheet),
     /// Of a `cause-effect` test.
     Matrix(MatrixSheet),
+    /// Of a `sequence` with `stays` or `settles` steps.
+    Control(ControlSheet),
 }
 
 /// Two figures that a threshold is known to lie between.
@@ -177,4 +179,30 @@ pub struct MatrixCell {
     pub acted_ms: Option<[f64; 2]>,
     /// The outcome.
     pub verdict: Verdict,
+}
+
+/// The values that a sequence followed.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct ControlSheet {
+    /// In the order of the steps.
+    pub courses: Vec<Course>,
+}
+
+/// One value over time, against its band.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Course {
+    /// As the plan writes it.
+    pub name: String,
+    /// How long it was followed.
+    pub seconds: f64,
+    /// Where it had to be.
+    pub band: [f64; 2],
+    /// From when it had to be there, if not from the start.
+    pub deadline_s: Option<f64>,
+    /// Its lowest value.
+    pub least: f64,
+    /// Its highest value.
+    pub greatest: f64,
+    /// The lowest and highest in each equal slice of the time.
+    pub slots: Vec<[f32; 2]>,
 }

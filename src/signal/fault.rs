@@ -16,6 +16,8 @@ pub enum Fault {
     OverRange(Level),
     /// Any fixed level.
     Fixed(Level),
+    /// The transmitter has found a fault in itself, and drives this alarm level.
+    Transmitter(Level),
     /// Frozen at the level that it had, or at the one given.
     Stuck(Option<Level>),
     /// A constant error.
@@ -44,7 +46,12 @@ impl Fault {
     /// Faults act in the order of their layers. A new fault replaces any other in its layer.
     pub fn layer(self) -> usize {
         match self {
-            Self::UnderRange(_) | Self::OverRange(_) | Self::Fixed(_) | Self::Stuck(_) | Self::DroppedPulses(_) => 0,
+            Self::UnderRange(_)
+            | Self::OverRange(_)
+            | Self::Fixed(_)
+            | Self::Transmitter(_)
+            | Self::Stuck(_)
+            | Self::DroppedPulses(_) => 0,
             Self::Offset(_) | Self::ExtraPulses(_) => 1,
             Self::Drift { .. } => 2,
             Self::Noise(_) => 3,
@@ -68,6 +75,7 @@ impl Fault {
             Self::UnderRange(level) => format!("under-range at {}", show(level)),
             Self::OverRange(level) => format!("over-range at {}", show(level)),
             Self::Fixed(level) => format!("fixed at {}", show(level)),
+            Self::Transmitter(level) => format!("transmitter alarm at {}", show(level)),
             Self::Stuck(None) => "stuck".into(),
             Self::Stuck(Some(level)) => format!("stuck at {}", show(level)),
             Self::Offset(level) => format!("offset of {}", show(level)),
@@ -112,7 +120,9 @@ impl FaultState {
     pub fn apply(&mut self, effect: &mut FaultEffect, now: Timestamp, random: &mut fastrand::Rng) {
         match self.fault {
             Fault::OpenLoop => effect.broken = true,
-            Fault::UnderRange(level) | Fault::OverRange(level) | Fault::Fixed(level) => effect.level = level,
+            Fault::UnderRange(level) | Fault::OverRange(level) | Fault::Fixed(level) | Fault::Transmitter(level) => {
+                effect.level = level
+            }
             Fault::Stuck(level) => effect.level = level.unwrap_or(self.held),
             Fault::Offset(error) => effect.level += error,
             Fault::Drift { per_second } => {

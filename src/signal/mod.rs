@@ -5,12 +5,14 @@ mod linear;
 mod pulses;
 mod ramp;
 mod scale;
+mod transmitter;
 
 pub use fault::{Fault, FaultEffect, FaultState};
 pub use linear::Linear;
 pub use pulses::{PulseCounter, PulseTrain};
 pub use ramp::Ramp;
 pub use scale::{Electrical, Quantity, Range, Scale};
+pub use transmitter::{Measurement, Transmitter};
 
 /// How often a level that moves by itself is worked out again.
 const REFRESH: std::time::Duration = std::time::Duration::from_millis(10);
@@ -46,4 +48,10 @@ pub fn parse_reading(typed: &str, unit: &str) -> Option<f64> {
     let typed = typed.trim().to_lowercase();
     let number = typed.strip_suffix(&unit.to_lowercase()).unwrap_or(&typed).trim().replace(',', ".").replace('−', "-");
     number.parse().ok().filter(|reading: &f64| reading.is_finite())
+}
+
+/// A number with its sign, unless it rounds to zero.
+pub fn signed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:+.decimals$}");
+    if text.contains(|digit| ('1'..='9').contains(&digit)) { text } else { text[1..].to_owned() }
 }

@@ -6,6 +6,7 @@ mod bad_files;
 mod boards;
 mod commissioning;
 mod compare;
+mod control;
 mod controllers;
 mod faults;
 mod gpio_and_iio;

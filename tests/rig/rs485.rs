@@ -29,7 +29,8 @@ fn assert_passes_all_but_over_range(setup: &Setup, seed: u64) {
     let record = setup.run("");
     assert_eq!((&record.ending, record.results().len()), (&Ending::Completed, setup.bench.plan.tests.len()));
     for result in record.results() {
-        let expected = if result.name.starts_with("Over-range") { Verdict::Skipped } else { Verdict::Pass };
+        let needs_more = result.name.starts_with("Over-range") || result.name.ends_with("above 20 mA");
+        let expected = if needs_more { Verdict::Skipped } else { Verdict::Pass };
         assert_eq!(result.verdict, expected, "seed {seed}, {}: {:?}", result.name, result.reason);
     }
     assert_eq!(setup.unsafe_channels(), [""; 0]);

@@ -11,6 +11,7 @@ mod plan;
 mod plant;
 mod register;
 mod signals;
+mod transmitter;
 mod virtual_rtu;
 mod wiring;
 
@@ -115,14 +116,15 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
 
     let mut root = Node::parse(&source)?;
     let (reset, modbus, stand_in) = (root.take("reset"), root.take("modbus"), root.take("virtual"));
-    let declared = signals::read(&root.require("signal")?)?;
+    let signal_list = root.require("signal")?;
     let file: BenchFile = root.read()?;
+    let declared = signals::read(&signal_list, file.plant.step.get_ref().0)?;
     let signals: Vec<Signal> = declared.iter().map(|declared| declared.signal.clone()).collect();
     let tick = file.tick(&source)?;
     let diagnostics = file.controller.diagnostics(&source, DEFAULT_DIAGNOSTICS)?;
 
     let plant = if whole {
-        plant::read(&mut loader, &file.plant, reset, &declared)?
+        plant::read(&mut loader, &file.plant, reset, &declared, tick)?
     } else {
         plant::idle(&file.plant, signals.len())?
     };

@@ -1,12 +1,14 @@
 //! The `[plant]` and `[reset]` tables, and the binding of signals to the model's variables.
 
+use std::time::Duration;
+
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::Loader;
 use super::signals::Declared;
 use crate::config::node::Node;
-use crate::config::values::{Name, Time, Value};
+use crate::config::values::{Name, Positive, Time, Value};
 use crate::config::{Plant, Reset, Signal, SignalId, SignalKind, same_name};
 use crate::source::{Problem, Problems, Source, Span, did_you_mean};
 use crate::st::{Program, Variable};
@@ -16,6 +18,7 @@ use crate::st::{Program, Variable};
 pub struct PlantTable {
     program: Name,
     pub step: Spanned<Time>,
+    speed: Option<Spanned<Positive>>,
 }
 
 #[derive(Deserialize)]
@@ -36,19 +39,25 @@ pub fn read(
     table: &PlantTable,
     reset: Option<Node>,
     signals: &[Declared],
+    tick: Duration,
 ) -> Result<Plant, Problems> {
     let program = loader.compile(&table.program)?;
     let mut problems = Problems::default();
     let variables = signals.iter().map(|signal| problems.keep(bind(&program, signal, &loader.home.source))?).collect();
     let reset = read_reset(reset, &program, signals)?;
-    problems.or(Plant { program, step: table.step.get_ref().0, variables, reset })
+    let mut plant = Plant { program, step: table.step.get_ref().0, speed: 1.0, variables, reset };
+    if let Some(speed) = &table.speed {
+        let checked = plant.check_speed(speed.get_ref().0, tick);
+        plant.speed = checked.map_err(|problem| problem.at(&loader.home.source, speed.span()))?;
+    }
+    problems.or(plant)
 }
 
 /// A plant that does nothing, for a bench that is only to be made safe.
 pub fn idle(table: &PlantTable, signal_count: usize) -> Result<Plant, Problems> {
     let program = crate::st::compile(&[Source::new("idle plant", "PROGRAM Idle END_PROGRAM")])?;
     let reset = read_reset(None, &program, &[])?;
-    Ok(Plant { program, step: table.step.get_ref().0, variables: vec![None; signal_count], reset })
+    Ok(Plant { program, step: table.step.get_ref().0, speed: 1.0, variables: vec![None; signal_count], reset })
 }
 
 fn bind(program: &Program, declared: &Declared, source: &Source) -> Result<Option<Variable>, Problem> {

@@ -1,16 +1,17 @@
 //! The `[[signal]]` tables of a bench.
 
+use std::time::Duration;
+
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::transmitter::TransmitterTable;
 use crate::config::node::Node;
 use crate::config::values::{Name, Number, Positive, Standard, Time};
 use crate::config::{Analog, Meter, Signal, SignalKind, same_name};
 use crate::signal::{Range, Scale};
 use crate::source::{Problem, Problems, Source};
 
-/// Where a healthy transmitter saturates under NAMUR NE 43.
-const DEFAULT_SATURATION_MA: [f64; 2] = [3.8, 20.5];
 const DEFAULT_FLOW_BASE: Time = Time::millis(3_600_000);
 const DEFAULT_PULSE_WIDTH: Time = Time::millis(50);
 
@@ -38,6 +39,7 @@ struct AnalogTable {
     #[serde(default)]
     standard: Standard,
     saturation: Option<Spanned<Range>>,
+    transmitter: Option<Spanned<TransmitterTable>>,
     trip_below: Option<Spanned<Number>>,
     trip_above: Option<Spanned<Number>>,
 }
@@ -71,17 +73,18 @@ struct AnalogOutputTable {
     standard: Standard,
 }
 
-pub fn read(list: &Node) -> Result<Vec<Declared>, Problems> {
+/// `step` is the plant's.
+pub fn read(list: &Node, step: Duration) -> Result<Vec<Declared>, Problems> {
     let mut problems = Problems::default();
     let mut declared = Vec::new();
     for table in list.items()? {
-        let next = problems.keep(read_one(table, &declared));
+        let next = problems.keep(read_one(table, &declared, step));
         declared.extend(next);
     }
     problems.or(declared)
 }
 
-fn read_one(mut table: Node, earlier: &[Declared]) -> Result<Declared, Problem> {
+fn read_one(mut table: Node, earlier: &[Declared], step: Duration) -> Result<Declared, Problem> {
     let source = table.source();
     let tag: Name = table.require("tag")?.read()?;
     if tag.get_ref().is_empty() || tag.get_ref().contains(|c: char| c.is_whitespace() || "<>={}".contains(c)) {
@@ -95,7 +98,7 @@ fn read_one(mut table: Node, earlier: &[Declared]) -> Result<Declared, Problem> 
     let description = table.optional("description")?.unwrap_or_default();
     let mut variable = tag.clone();
     let kind = match table.require("kind")?.read()? {
-        Kind::Analog => SignalKind::Analog(analog(table.read()?, source)?),
+        Kind::Analog => SignalKind::Analog(analog(table.read()?, source, step)?),
         Kind::Contact => table.read().map(|ContactTable {}| SignalKind::Contact)?,
         Kind::Output => table.read().map(|OutputTable { trips_when }| SignalKind::Output { trips_when })?,
         Kind::AnalogOutput => {
@@ -116,14 +119,13 @@ fn read_one(mut table: Node, earlier: &[Declared]) -> Result<Declared, Problem> 
     Ok(Declared { signal: Signal { tag: tag.into_inner(), description, kind }, variable })
 }
 
-fn analog(table: AnalogTable, source: &Source) -> Result<Analog, Problem> {
+fn analog(table: AnalogTable, source: &Source, step: Duration) -> Result<Analog, Problem> {
     let scale = Scale { range: table.range, unit: table.unit, electrical: table.standard.0 };
     let nominal = scale.electrical.range;
+    let ideal = TransmitterTable::default();
+    let (device, place) = table.transmitter.as_ref().map_or((&ideal, 0..0), |given| (given.get_ref(), given.span()));
     let saturation = match table.saturation {
-        None => {
-            let [low, high] = DEFAULT_SATURATION_MA.map(|level| scale.electrical.like_milliamps(level));
-            Range::new(low, high)
-        }
+        None => device.saturation(&scale),
         Some(given) if given.get_ref().contains(nominal.low) && given.get_ref().contains(nominal.high) => {
             *given.get_ref()
         }
@@ -147,5 +149,8 @@ fn analog(table: AnalogTable, source: &Source) -> Result<Analog, Problem> {
             .problem(above.span(), "no value lies between the two limits")
             .remedy("swap or correct them"));
     }
-    Ok(Analog { scale, saturation, trip_below, trip_above })
+    let refuse = |[cause, remedy]: [&str; 2]| source.problem(place.clone(), cause).remedy(remedy);
+    let alarm_level = device.alarm_level(&scale, saturation).map_err(refuse)?;
+    let transmitter = table.transmitter.as_ref().map(|_| device.dynamics(&scale, step)).transpose().map_err(refuse)?;
+    Ok(Analog { scale, saturation, alarm_level, transmitter, trip_below, trip_above })
 }

@@ -87,10 +87,31 @@ pub struct Plant {
     pub program: Program,
     /// The time between two of its steps.
     pub step: Duration,
+    /// How many of its seconds pass in a real one, until a test or the operator says otherwise.
+    pub speed: f64,
     /// The variable that goes with each signal. For a pulse signal it is the flow.
     pub variables: Vec<Option<Variable>>,
     /// The reset that starts every test.
     pub reset: Reset,
+}
+
+impl Plant {
+    /// A tick makes no more steps than this, which bounds its cost and the plant's speed.
+    pub const MOST_STEPS_A_TICK: u32 = 10;
+    const SLOWEST: f64 = 0.001;
+
+    /// Gives back a speed that the plant can keep with this tick. Zero pauses it.
+    pub fn check_speed(&self, speed: f64, tick: Duration) -> Result<f64, Problem> {
+        let fastest = f64::from(Self::MOST_STEPS_A_TICK) * self.step.div_duration_f64(tick);
+        if speed == 0.0 || (Self::SLOWEST..=fastest).contains(&speed) {
+            return Ok(speed);
+        }
+        Err(Problem::new(format!("the plant cannot run at {speed} times real time")).remedy(format!(
+            "write {} to {}, or 0 to pause it",
+            Self::SLOWEST,
+            show_number(fastest)
+        )))
+    }
 }
 
 /// How a test gets a healthy plant and an untripped controller.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::signal::{Range, Scale, show_flag, show_number};
+use crate::signal::{Level, Range, Scale, Transmitter, show_flag, show_number};
 
 /// A place in [`Bench::signals`](super::Bench::signals).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,6 +44,10 @@ pub struct Analog {
     pub scale: Scale,
     /// The levels at which a healthy transmitter stops following the process.
     pub saturation: Range,
+    /// The level that it drives when it has failed.
+    pub alarm_level: Level,
+    /// How it follows the plant, unless it does so exactly and at once.
+    pub transmitter: Option<Transmitter>,
     /// The low trip limit.
     pub trip_below: Option<f64>,
     /// The high trip limit.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Condition, PointId, SignalId, Subject};
-use crate::signal::Fault;
+use crate::signal::{Fault, Range};
 use crate::st::Variable;
 
 /// One step of a sequence.
@@ -24,6 +24,8 @@ pub enum Step {
     Fault(Injection),
     /// Ends all faults on a signal.
     Clear(SignalId),
+    /// Makes the plant's time run at this multiple of real time.
+    Speed(f64),
     /// Lets time pass.
     Wait(Duration),
     /// Each condition must come true within the time.
@@ -32,8 +34,29 @@ pub enum Step {
     Never(Vec<Condition>, Duration),
     /// A value must not change during the time.
     Steady(Subject, Duration),
+    /// A value must be in a band during the time.
+    Stays(Subject, Range, Duration),
+    /// A value must come to rest in time.
+    Settles(Settling),
     /// An output must trip in time after its cause.
     Trip(ExpectedTrip),
+}
+
+/// A `settles` step.
+#[derive(Debug, Clone, Copy)]
+pub struct Settling {
+    /// Whose value.
+    pub subject: Subject,
+    /// Where it must come to rest.
+    pub target: f64,
+    /// How near counts as there, on either side.
+    pub band: f64,
+    /// The time allowed.
+    pub within: Duration,
+    /// How far it may pass the target, as a fraction of the way there.
+    pub overshoot: Option<f64>,
+    /// How long it is followed.
+    pub lasting: Duration,
 }
 
 /// `name = value` in a `set` step.

@@ -33,7 +33,6 @@ pub struct Station {
     outputs: Vec<OutputPin>,
     inputs: Vec<InputPin>,
     sensed: Arc<[Sensed]>,
-    plant_step: Duration,
     poll_period: Duration,
     /// Also the time of the next retry, while the board is down.
     next_poll: Timestamp,
@@ -61,7 +60,6 @@ impl Station {
             outputs: outputs.into_iter().map(|(id, wire)| OutputPin::new(bench, id, wire)).collect(),
             inputs: inputs.into_iter().map(|(id, wire)| InputPin::new(bench, id, wire)).collect(),
             sensed,
-            plant_step: bench.plant.step,
             poll_period: bench.rig.board(board).poll,
             next_poll: Timestamp::ZERO,
             last_poll_start: None,
@@ -85,7 +83,7 @@ impl Station {
         let (Job::Write(Write { wire, .. }) | Job::Pulses { wire, .. }) = job;
         let Some(output) = self.outputs.iter_mut().find(|output| output.wire == wire) else { return false };
         match (job, &mut output.train) {
-            (Job::Pulses { count, .. }, Some(train)) => train.add(count, now, self.plant_step),
+            (Job::Pulses { count, over, .. }, Some(train)) => train.add(count, now, over),
             (Job::Pulses { .. }, None) => {}
             (Job::Write(write), _) => output.queue(write),
         }

@@ -2,8 +2,10 @@
 
 mod heartbeat;
 mod outlet;
+mod pace;
 mod plant;
 mod post;
+mod pulses;
 mod timing;
 
 use std::sync::Arc;
@@ -72,11 +74,15 @@ impl Tick {
         }
         let commanded = order.is_some();
         let order = order.filter(|id| *id != OrderId::ANONYMOUS);
-        let stepped = self.plant.step_if_due(grid, now, &mut self.post);
+        let mut stepped = false;
+        while self.plant.step_if_due(grid, self.period, now, &mut self.post) {
+            stepped = true;
+            self.outlets.iter_mut().flatten().for_each(|outlet| outlet.follow(&self.plant, grid, &mut self.random));
+        }
+        self.plant.report_if_due(grid, now, &mut self.post);
         if self.plant.has_stepped() && (stepped || commanded || grid >= self.next_change) {
             self.next_change = Timestamp::NEVER;
-            let mut context =
-                outlet::Context { grid, now, stepped, order, post: &mut self.post, random: &mut self.random };
+            let mut context = outlet::Context { grid, now, order, post: &mut self.post, random: &mut self.random };
             for outlet in self.outlets.iter_mut().flatten() {
                 match outlet.update(&self.plant, &mut context) {
                     Ok(changes_at) => self.next_change = self.next_change.min(changes_at),
@@ -104,6 +110,7 @@ impl Tick {
                 self.plant.restart(command == Command::HoldPlant, now);
                 self.outlets.iter_mut().flatten().for_each(Outlet::restart);
             }
+            Command::Speed(speed) => self.plant.set_speed(speed, now),
             Command::SetVariable(variable, value) => self.plant.set(variable, value, now),
             Command::ReleaseAll => self.outlets.iter_mut().flatten().for_each(|outlet| outlet.obey(command, now)),
             Command::Force(id, _)
@@ -139,7 +146,7 @@ impl Worker for Tick {
             return self.next_tick;
         }
         // A tick with nothing due does nothing, so simulated time may leap over it.
-        let due = if self.commands.is_empty() { self.plant.next_step().min(self.next_change) } else { now };
+        let due = if self.commands.is_empty() { self.plant.next_due().min(self.next_change) } else { now };
         let due = self.heartbeat.as_ref().map_or(due, |heartbeat| due.min(heartbeat.next_edge));
         due.round_up_to(self.period).max(self.next_tick)
     }

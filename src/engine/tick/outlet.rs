@@ -2,10 +2,11 @@
 
 use super::plant::Plant;
 use super::post::Post;
+use super::pulses::Pulses;
 use crate::clock::Timestamp;
 use crate::config::{Analog, Bench, ChannelKind, Role, SignalId, SignalKind, WireId};
 use crate::engine::message::{Command, Job, Notice, OrderId, Write};
-use crate::signal::{Fault, FaultEffect, FaultState, Level, PulseCounter, Ramp, Range, level_of};
+use crate::signal::{Fault, FaultEffect, FaultState, Level, Measurement, Ramp, Range, level_of};
 use crate::st::Variable;
 
 pub struct Outlet {
@@ -14,6 +15,7 @@ pub struct Outlet {
     carrier: Carrier,
     port: Port,
     break_port: Option<Port>,
+    measurement: Option<Measurement>,
     forced: Option<Ramp>,
     /// The value last worked out, which a ramp starts from.
     value: f64,
@@ -38,14 +40,6 @@ enum Carrier {
     },
 }
 
-struct Pulses {
-    /// Pulses in one plant step, for each unit of flow.
-    per_flow: f64,
-    counter: PulseCounter,
-    unsent: u64,
-    sent: u64,
-}
-
 #[derive(Clone, Copy)]
 struct Acting {
     fault: Fault,
@@ -65,7 +59,6 @@ struct Port {
 pub struct Context<'a> {
     pub grid: Timestamp,
     pub now: Timestamp,
-    pub stepped: bool,
     pub order: Option<OrderId>,
     pub post: &'a mut Post,
     pub random: &'a mut fastrand::Rng,
@@ -83,19 +76,18 @@ impl Outlet {
                 hz_per_flow: 1.0 / (meter.flow_per.as_secs_f64() * meter.weight),
                 reach: bench.rig.wire(wire).channel.reach,
             },
-            SignalKind::Pulse(meter) => {
-                let per_flow = bench.plant.step.div_duration_f64(meter.flow_per) / meter.weight;
-                Carrier::Pulse(Pulses { per_flow, counter: PulseCounter::default(), unsent: 0, sent: 0 })
-            }
+            SignalKind::Pulse(meter) => Carrier::Pulse(Pulses::new(meter, bench.plant.step)),
             SignalKind::Output { .. } | SignalKind::AnalogOutput(_) => return None,
         };
         let port = |wire: WireId| Port { wire, lane: lane_of_wire[wire.0], last: None, waiting: None };
+        let transmitter = bench.signal(signal).analog().and_then(|analog| analog.transmitter);
         Some(Self {
             signal,
             variable: bench.plant.variables[signal.0]?,
             carrier,
             port: port(wire),
             break_port: bench.rig.wire_for(Role::Break(signal)).map(port),
+            measurement: transmitter.map(|transmitter| Measurement::new(transmitter, bench.plant.step)),
             forced: None,
             faults: [None; Fault::LAYERS],
             value: 0.0,
@@ -105,6 +97,7 @@ impl Outlet {
     }
 
     pub fn restart(&mut self) {
+        self.measurement.iter_mut().for_each(Measurement::restart);
         if let Carrier::Pulse(pulses) = &mut self.carrier {
             pulses.counter.restart();
         }
@@ -128,29 +121,74 @@ impl Outlet {
                     _ => {}
                 }
             }
-            Command::HoldPlant | Command::RunPlant | Command::SetVariable(..) => {}
+            Command::HoldPlant | Command::RunPlant | Command::Speed(_) | Command::SetVariable(..) => {}
         }
+    }
+
+    /// Takes in one step of the plant.
+    pub fn follow(&mut self, plant: &Plant, grid: Timestamp, random: &mut fastrand::Rng) {
+        if self.measurement.is_some() && !plant.is_held() {
+            let value = self.process_value(plant);
+            self.measurement.iter_mut().for_each(|measurement| measurement.sense(value, plant.time(), random));
+        }
+        let flow = self.flow(plant, grid);
+        if let Carrier::Pulse(pulses) = &mut self.carrier {
+            if !self.faults.iter().flatten().any(|acting| matches!(acting.fault, Fault::DroppedPulses(_))) {
+                pulses.counter.drop_next(0);
+            }
+            pulses.count(if flow.is_finite() { flow } else { 0.0 });
+        }
+    }
+
+    /// The plant's value, in the signal's unit.
+    fn process_value(&self, plant: &Plant) -> f64 {
+        match (&self.carrier, plant.get(self.variable)) {
+            (Carrier::Analog { analog: Analog { transmitter: Some(transmitter), scale, .. }, .. }, sensed)
+                if sensed.is_finite() =>
+            {
+                transmitter.characteristic(sensed, scale.range)
+            }
+            (_, value) => value,
+        }
+    }
+
+    /// Nothing flows through a plant that stands still.
+    fn flow(&self, plant: &Plant, grid: Timestamp) -> f64 {
+        match self.forced {
+            Some(ramp) => ramp.value_at(grid),
+            None if plant.is_held() => 0.0,
+            None => plant.get(self.variable),
+        }
+    }
+
+    /// What the transmitter shows, and when that may next change. A forced value and a held plant go past it.
+    fn measured(&mut self, plant: &Plant, context: &mut Context) -> Option<(f64, Timestamp)> {
+        let measurement = self.measurement.as_mut().filter(|measurement| measurement.output().is_some())?;
+        while plant.pace().when(measurement.next_update()) <= context.grid {
+            measurement.update(context.random);
+        }
+        self.forced.is_none().then_some((measurement.output()?, plant.pace().when(measurement.next_update())))
     }
 
     /// Sends whatever has changed, and says when that may next happen with no step or command.
     /// The error is this signal, if its value is not finite.
     pub fn update(&mut self, plant: &Plant, context: &mut Context) -> Result<Timestamp, SignalId> {
-        let value = self.forced.map_or_else(|| plant.get(self.variable), |ramp| ramp.value_at(context.grid));
-        if !value.is_finite() {
+        let value = self.forced.map_or_else(|| self.process_value(plant), |ramp| ramp.value_at(context.grid));
+        let moves_at = self.forced.map_or(Timestamp::NEVER, |ramp| ramp.moves_at(context.grid));
+        let (shown, moves_at) = self.measured(plant, context).unwrap_or((value, moves_at));
+        if !(value.is_finite() && shown.is_finite()) {
             return Err(self.signal);
         }
         let order = context.order.filter(|_| self.commanded);
         self.commanded = false;
         let level = match &self.carrier {
-            Carrier::Analog { analog, .. } => analog.saturation.clamp(analog.scale.level_at(value)),
+            Carrier::Analog { analog, .. } => analog.saturation.clamp(analog.scale.level_at(shown)),
             Carrier::Contact | Carrier::Pulse(_) | Carrier::Rate { .. } => value,
         };
         let mut effect = self.apply_faults(level, context);
-        effect.changes_at =
-            self.forced.iter().map(|ramp| ramp.moves_at(context.grid)).fold(effect.changes_at, Timestamp::min);
-        (self.value, self.level) = (value, effect.level);
-        // Nothing flows through a plant that stands still.
-        let flow = if self.forced.is_some() || !plant.is_held() { value } else { 0.0 };
+        effect.changes_at = effect.changes_at.min(moves_at);
+        (self.value, self.level) = (shown, effect.level);
+        let flow = self.flow(plant, context.grid);
         let all_sent = match &mut self.carrier {
             Carrier::Analog { reach, .. } => {
                 let by_zero_current = effect.broken && self.break_port.is_none();
@@ -160,14 +198,11 @@ impl Outlet {
                 self.port.drive(level, value, order, context) && relay_sent
             }
             Carrier::Rate { hz_per_flow, reach } => {
-                self.port.drive(reach.clamp(flow * *hz_per_flow), flow, order, context)
+                self.port.drive(reach.clamp(flow * *hz_per_flow * plant.pace().speed), flow, order, context)
             }
             Carrier::Contact => self.port.drive(effect.level, value, order, context),
             Carrier::Pulse(pulses) => {
-                if !self.faults.iter().flatten().any(|acting| matches!(acting.fault, Fault::DroppedPulses(_))) {
-                    pulses.counter.drop_next(0);
-                }
-                pulses.send(if context.stepped { flow } else { 0.0 }, self.signal, &self.port, context.post)
+                pulses.send(self.signal, (self.port.lane, self.port.wire), plant.step_length(), context.post)
             }
         };
         Ok(if all_sent { effect.changes_at } else { context.grid })
@@ -202,20 +237,5 @@ impl Port {
         }
         self.waiting.take_if(|write| context.post.send(self.lane, Job::Write(*write)));
         self.waiting.is_none()
-    }
-}
-
-impl Pulses {
-    /// Whether nothing is left waiting.
-    fn send(&mut self, flow: f64, signal: SignalId, port: &Port, post: &mut Post) -> bool {
-        let before = (self.counter.requested, self.sent);
-        self.unsent = self.unsent.saturating_add(self.counter.advance(flow * self.per_flow));
-        if self.unsent > 0 && post.send(port.lane, Job::Pulses { wire: port.wire, count: self.unsent }) {
-            self.sent = self.sent.saturating_add(std::mem::take(&mut self.unsent));
-        }
-        if before != (self.counter.requested, self.sent) {
-            post.notify(Notice::Pulses { signal, requested: self.counter.requested, sent: self.sent });
-        }
-        self.unsent == 0
     }
 }

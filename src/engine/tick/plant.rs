@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::pace::Pace;
 use super::post::Post;
 use crate::clock::Timestamp;
 use crate::config::{Bench, SignalId};
@@ -13,7 +14,13 @@ use crate::st::{Machine, Variable};
 pub struct Plant {
     machine: Machine,
     step: Duration,
-    next_step: Timestamp,
+    /// The plant's own time at its next step.
+    next_step: Duration,
+    /// A held plant keeps real time, whatever `speed` is.
+    pace: Pace,
+    speed: f64,
+    usual_speed: f64,
+    next_report: Timestamp,
     has_stepped: bool,
     held: bool,
     /// What a held plant starts each step with: the bench's reset values, then those a test has set.
@@ -34,7 +41,11 @@ impl Plant {
         Self {
             machine: Machine::new(&plant.program, plant.step),
             step: plant.step,
-            next_step: Timestamp::NEVER,
+            next_step: Duration::ZERO,
+            pace: Pace { speed: 0.0, real: Timestamp::ZERO, plant: Duration::ZERO },
+            speed: plant.speed,
+            usual_speed: plant.speed,
+            next_report: Timestamp::NEVER,
             has_stepped: false,
             held: true,
             held_values: Vec::with_capacity(plant.reset.hold.len() + plant.program.variable_names().count()),
@@ -47,7 +58,11 @@ impl Plant {
 
     pub fn restart(&mut self, held: bool, now: Timestamp) {
         self.machine.restart();
-        (self.held, self.next_step) = (held, now);
+        if held {
+            self.speed = self.usual_speed;
+        }
+        (self.held, self.next_step) = (held, Duration::ZERO);
+        self.pace = Pace { speed: if held { 1.0 } else { self.speed }, real: now, plant: Duration::ZERO };
         self.held_values.clear();
         self.held_values.extend_from_slice(&self.reset_values);
         // A trip from before the restart is history.
@@ -59,17 +74,43 @@ impl Plant {
         if self.held && self.has_stepped {
             self.held_values.retain(|(other, _)| *other != variable);
             self.held_values.push((variable, value));
-            self.next_step = now;
+            self.step_at(now);
         }
+    }
+
+    pub fn set_speed(&mut self, speed: f64, now: Timestamp) {
+        self.speed = speed;
+        if !self.held && self.has_stepped {
+            self.pace = Pace { speed, real: now, plant: self.pace.plant_time(now).min(self.next_step) };
+        }
+    }
+
+    fn step_at(&mut self, time: Timestamp) {
+        (self.pace.real, self.pace.plant) = (time, self.next_step);
     }
 
     /// Leaves the outputs as they are until the session shuts the bench down.
     pub fn stop(&mut self) {
-        (self.next_step, self.has_stepped) = (Timestamp::NEVER, false);
+        (self.pace.speed, self.next_report, self.has_stepped) = (0.0, Timestamp::NEVER, false);
     }
 
-    pub fn next_step(&self) -> Timestamp {
-        self.next_step
+    /// When it next has something to do.
+    pub fn next_due(&self) -> Timestamp {
+        self.pace.when(self.next_step).min(self.next_report)
+    }
+
+    pub fn pace(&self) -> Pace {
+        self.pace
+    }
+
+    /// The plant's own time at its last step.
+    pub fn time(&self) -> Duration {
+        self.next_step.saturating_sub(self.step)
+    }
+
+    /// How long a step lasts on the bench's clock. In a pause, as long as it would at full speed.
+    pub fn step_length(&self) -> Duration {
+        if self.pace.speed == 0.0 { self.step } else { self.pace.length_of(self.step) }
     }
 
     /// Whether its variables are fit to go on the wires.
@@ -85,11 +126,17 @@ impl Plant {
         self.machine.get(variable)
     }
 
-    pub fn step_if_due(&mut self, grid: Timestamp, now: Timestamp, post: &mut Post) -> bool {
-        if grid < self.next_step {
+    /// Makes one step, if one is due by `grid`. After a stall the plant's time slips; it does not catch up in a burst.
+    pub fn step_if_due(&mut self, grid: Timestamp, tick: Duration, now: Timestamp, post: &mut Post) -> bool {
+        let due = self.pace.when(self.next_step);
+        if grid < due {
             return false;
         }
-        self.next_step = (self.next_step + self.step).max(grid);
+        if grid.since(due) > tick.max(self.step_length()) {
+            self.step_at(grid);
+        }
+        self.next_step += self.step;
+        self.next_report = grid;
         if self.held {
             self.machine.restart();
             self.held_values.iter().for_each(|&(variable, value)| self.machine.set(variable, value));
@@ -107,16 +154,23 @@ impl Plant {
                 self.stop();
             }
         }
-        true
+        self.has_stepped
+    }
+
+    /// Tells the session that it has heard of every step.
+    pub fn report_if_due(&mut self, grid: Timestamp, now: Timestamp, post: &mut Post) {
+        if grid >= self.next_report {
+            self.next_report = grid + self.step;
+            post.notify(Notice::Stepped(now));
+        }
     }
 
     fn report_watched(&mut self, at: Timestamp, post: &mut Post) {
         for (index, (variable, reported)) in self.watched.iter_mut().enumerate() {
             let value = self.machine.get(*variable);
-            if reported.replace(value) != Some(value) {
+            if reported.replace(value).map(f64::to_bits) != Some(value.to_bits()) {
                 post.notify(Notice::Variable { index, value, at });
             }
         }
-        post.notify(Notice::Stepped(at));
     }
 }

@@ -91,7 +91,7 @@ impl<'a> Measurer<'a> {
                 let points = [("pick-up", sheet.pick_up), ("drop-off", sheet.drop_off)].into_iter();
                 points.filter_map(|(what, found)| Some(Quantity::TripPoint.measure(what, unit, found?))).collect()
             }
-            Some(Detail::Response(_) | Detail::Matrix(_)) | None => Vec::new(),
+            Some(Detail::Response(_) | Detail::Matrix(_) | Detail::Control(_)) | None => Vec::new(),
         };
         measures.extend(Timing::of(test).iter().flat_map(|timing| self.latencies(timing)));
         // Two limits on one path give two figures of one name, which could not be matched.

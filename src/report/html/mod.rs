@@ -17,6 +17,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use super::plot::Plots;
 use super::run::Run;
 use crate::record::{Detail, Verdict, printable};
+use crate::signal::signed;
 
 const STYLE: &str = include_str!("style.css");
 
@@ -119,12 +120,6 @@ fn table(class: &str, headings: &[&str], rows: Markup) -> Markup {
             tbody { (rows) }
         }
     }
-}
-
-/// With its sign, unless it rounds to zero.
-fn signed(value: f64, decimals: usize) -> String {
-    let text = format!("{value:+.decimals$}");
-    if text.contains(|digit| ('1'..='9').contains(&digit)) { text } else { text[1..].to_owned() }
 }
 
 /// A cell for a figure that may not have been found.

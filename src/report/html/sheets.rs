@@ -3,8 +3,8 @@
 use maud::{Markup, html};
 
 use super::{badge, table, test_heading};
-use crate::record::{Check, Origin, Verdict};
-use crate::report::plot::{Figure, Plots};
+use crate::record::{Check, Detail, Origin, Verdict};
+use crate::report::plot::{Figure, Plots, course_chart};
 use crate::report::run::Run;
 
 pub fn section(run: &Run, plots: &Plots) -> Markup {
@@ -22,6 +22,9 @@ pub fn section(run: &Run, plots: &Plots) -> Markup {
                         "Asked: " bdi { (question) } " · "
                         @if let Some(answer) = answer { "typed: " q { bdi { (answer) } } } @else { em { "no answer" } }
                     }
+                }
+                @if let Some(Detail::Control(sheet)) = &test.detail {
+                    @for course in &sheet.courses { figure { (course_chart(course)) } }
                 }
                 @for figure in figures {
                     figure {

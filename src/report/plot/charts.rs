@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::shapes::{padded_range, round_step, tenth, ticks};
-use crate::record::{LoopPoint, LoopSheet};
+use crate::record::{Course, LoopPoint, LoopSheet};
 use crate::report::timing::{Timing, millis};
 use crate::signal::{Range, show_number};
 
@@ -64,6 +64,46 @@ pub fn error_chart(sheet: &LoopSheet) -> Markup {
             @for edge in band { path.threshold d=(across(edge)) {} }
             polyline.wire points=(line(sheet.points.get(..=top).unwrap_or_default())) {}
             polyline.reading points=(line(&sheet.points[top..])) {}
+        }
+    }
+}
+
+/// A value over time, with the band that it had to be in.
+pub fn course_chart(course: &Course) -> Markup {
+    const ACROSS: Range = Range::new(44.0, 680.0);
+    const UP: Range = Range::new(124.0, 16.0);
+    // The far side of a wide band would flatten the curve.
+    let reach = (course.greatest - course.least).max(0.1 * (course.band[1] - course.band[0]));
+    let near = course
+        .band
+        .into_iter()
+        .filter(|edge| (course.least - 3.0 * reach..=course.greatest + 3.0 * reach).contains(edge));
+    let (shown, time) = (padded_range(near.chain([course.least, course.greatest])), Range::new(0.0, course.seconds));
+    let x_of = |seconds| tenth(ACROSS.at(time.fraction_of(seconds)));
+    let y_of = |value| tenth(UP.at(shown.fraction_of(shown.clamp(value))));
+    let mut points = String::new();
+    let mut pen = course.slots.first().map_or(0.0, |slot| slot[0]);
+    for (index, &[low, high]) in course.slots.iter().enumerate() {
+        let [from, to] = if (pen - low).abs() <= (pen - high).abs() { [low, high] } else { [high, low] };
+        for (edge, value) in [(index, from), (index + 1, to)] {
+            points += &format!("{},{} ", x_of(time.at(edge as f64 / course.slots.len() as f64)), y_of(value.into()));
+        }
+        pen = to;
+    }
+    let (left, top) = (x_of(course.deadline_s.unwrap_or(0.0)), y_of(course.band[1]));
+    html! {
+        svg.course viewBox="0 0 700 140" role="img" {
+            title { (course.name) " over time" }
+            text.heading x=(ACROSS.low) y="7" { (course.name) }
+            text.end x=(ACROSS.high) y="7" { "It must be in the shaded band" }
+            rect.panel x=(ACROSS.low) y=(UP.high) width=(ACROSS.span()) height=(-UP.span()) {}
+            rect.band x=(left) y=(top) width=(tenth(ACROSS.high - left)) height=(tenth(y_of(course.band[0]) - top)) {}
+            @for tick in ticks(shown, 6) {
+                path.grid d={ "M" (ACROSS.low) " " (y_of(tick)) "H" (ACROSS.high) } {}
+                text.end x=(ACROSS.low - 5.0) y=(y_of(tick)) { (show_number(tick)) }
+            }
+            @for tick in ticks(time, 12) { text.middle x=(x_of(tick)) y="133" { (show_number(tick)) " s" } }
+            polyline.wire points=(points) {}
         }
     }
 }

@@ -12,7 +12,7 @@ use std::hash::Hash;
 use std::path::Path;
 use std::time::Duration;
 
-pub use charts::{error_chart, histogram};
+pub use charts::{course_chart, error_chart, histogram};
 pub use events::Moment;
 
 use super::run::Run;

@@ -45,7 +45,14 @@ const fn ms(count: u64) -> Duration {
 /// One signal of each kind, on one board of each kind.
 fn small_bench(program: &str) -> (Rig, VirtualRtu) {
     let scale = Scale { range: Range::new(0.0, 12.0), unit: "bar".into(), electrical: Electrical::CURRENT_LOOP };
-    let analog = Analog { scale, saturation: Range::new(3.8, 20.5), trip_below: None, trip_above: None };
+    let analog = Analog {
+        scale,
+        saturation: Range::new(3.8, 20.5),
+        alarm_level: 21.0,
+        transmitter: None,
+        trip_below: None,
+        trip_above: None,
+    };
     let signals = [
         ("Pressure", SignalKind::Analog(analog)),
         ("Gas", SignalKind::Contact),

@@ -21,13 +21,8 @@ fn read(text: &str, span: Span, scope: &mut Scope) -> Result<Condition, Problem>
     let (name, comparison) =
         split(text).ok_or_else(|| scope.problem(span.clone(), format!("`{text}` is not a condition")).remedy(FORMS))?;
     let subject = subject(name, span.clone(), scope)?;
-    let is_flag = match subject {
-        Subject::Terminal(id) => Some(scope.bench.signal(id).scale().is_none()),
-        Subject::Point(id) => scope.bench.points.get(id.0).map(|point| point.register.encoding == Encoding::Bool),
-        Subject::Plant(index) => Some(scope.watched[index].1.is_bool()),
-    };
     // `never = "ValveCmd > 1"` could not fail, whatever the controller did.
-    match (is_flag, text.contains(['<', '>', '='])) {
+    match (is_flag(subject, scope), text.contains(['<', '>', '='])) {
         (Some(true), _) if comparison.holds(0.0) == comparison.holds(1.0) => Err(scope
             .problem(span, format!("`{name}` is TRUE or FALSE"))
             .remedy(format!("write `{name}` or `NOT {name}`"))),
@@ -35,6 +30,15 @@ fn read(text: &str, span: Span, scope: &mut Scope) -> Result<Condition, Problem>
             Err(scope.problem(span, format!("`{name}` is a number")).remedy(format!("compare it, as in `{name} > 0`")))
         }
         _ => Ok(Condition { text: text.trim().into(), subject, comparison }),
+    }
+}
+
+/// `None` for a point that is not mapped.
+pub fn is_flag(subject: Subject, scope: &Scope) -> Option<bool> {
+    match subject {
+        Subject::Terminal(id) => Some(scope.bench.signal(id).scale().is_none()),
+        Subject::Point(id) => scope.bench.points.get(id.0).map(|point| point.register.encoding == Encoding::Bool),
+        Subject::Plant(index) => Some(scope.watched[index].1.is_bool()),
     }
 }
 

@@ -21,6 +21,7 @@ enum Kind {
     UnderRange,
     OverRange,
     Fixed,
+    Transmitter,
     Stuck,
     Offset,
     Drift,
@@ -60,6 +61,9 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Injection, Problem> {
         (Kind::UnderRange, SignalKind::Analog(_)) => Fault::UnderRange(level(&mut step, Some(UNDER_RANGE_MA))?),
         (Kind::OverRange, SignalKind::Analog(_)) => Fault::OverRange(level(&mut step, Some(OVER_RANGE_MA))?),
         (Kind::Fixed, SignalKind::Analog(_)) => Fault::Fixed(level(&mut step, None)?),
+        (Kind::Transmitter, SignalKind::Analog(analog)) => {
+            Fault::Transmitter(scope.level(id, analog.alarm_level, kind_node.span())?)
+        }
         (Kind::Stuck, SignalKind::Analog(_)) => Fault::Stuck(None),
         (Kind::Offset, SignalKind::Analog(_)) => Fault::Offset(step.require("by")?.read::<Number>()?.0),
         (Kind::Drift, SignalKind::Analog(_)) => {
@@ -78,7 +82,9 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Injection, Problem> {
             let possible = match kind {
                 SignalKind::Contact => "stuck or chatter",
                 SignalKind::Pulse(_) => "dropped-pulses or extra-pulses",
-                _ => "open-loop, under-range, over-range, fixed, stuck, offset, drift, noise or intermittent",
+                _ => {
+                    "open-loop, under-range, over-range, fixed, transmitter, stuck, offset, drift, noise or intermittent"
+                }
             };
             let cause = format!("the {} signal `{tag}` cannot have this fault", signal.kind_name());
             return Err(kind_node.problem(cause).remedy(format!("use {possible}")));

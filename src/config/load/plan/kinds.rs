@@ -60,6 +60,8 @@ fn sequence(mut table: Node, scope: &mut Scope) -> Result<Sequence, Problem> {
             Step::Expect(..)
                 | Step::Never(..)
                 | Step::Steady(..)
+                | Step::Stays(..)
+                | Step::Settles(_)
                 | Step::Trip(_)
                 | Step::Prompt(Prompt { is_question: true, optional: false, .. })
         )
@@ -67,6 +69,9 @@ fn sequence(mut table: Node, scope: &mut Scope) -> Result<Sequence, Problem> {
         return Err(list
             .problem("this test checks nothing, so it could not fail")
             .remedy("add an `expect`, `never` or `trip` step"));
+    }
+    if plant == PlantState::Held && steps.iter().any(|step| matches!(step, Step::Speed(_))) {
+        return Err(list.problem("a held plant has no speed").remedy("remove the `speed` step, or `plant = \"held\"`"));
     }
     Ok(Sequence { plant_runs: plant == PlantState::Running, steps })
 }

@@ -1,6 +1,7 @@
 //! A plan file.
 
 mod condition;
+mod control;
 mod fault;
 mod kinds;
 mod matrix;

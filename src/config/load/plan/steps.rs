@@ -3,16 +3,16 @@
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Scope, condition, fault, replay};
+use super::{Scope, condition, control, fault, replay};
 use crate::config::load::plant;
 use crate::config::node::Node;
-use crate::config::values::{Name, Names, Time};
+use crate::config::values::{Name, Names, Number, Time};
 use crate::config::{Assignment, ExpectedTrip, Prompt, SignalId, Step};
 use crate::source::{Problem, did_you_mean};
 
-const VERBS: [&str; 13] = [
+const VERBS: [&str; 16] = [
     "set", "ramp", "replay", "prompt", "confirm", "release", "fault", "clear", "wait", "expect", "never", "steady",
-    "trip",
+    "trip", "speed", "stays", "settles",
 ];
 const DEFAULT_CAUSE_TIMEOUT: Time = Time::millis(30_000);
 const DEFAULT_PROMPT_TIMEOUT: Time = Time::millis(600_000);
@@ -75,6 +75,8 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Step, Problem> {
     match verb {
         "fault" => return fault::read(step, scope).map(Step::Fault),
         "trip" => return trip(step.read()?, scope).map(Step::Trip),
+        "stays" => return control::stays(step.read()?, scope),
+        "settles" => return control::settles(step.read()?, scope),
         _ => {}
     }
     let object = step.require(verb)?;
@@ -90,6 +92,10 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Step, Problem> {
         }
         "release" => alone(Step::Release(scope.input(&object.read()?)?)),
         "clear" => alone(Step::Clear(scope.input(&object.read()?)?)),
+        "speed" => {
+            let speed = scope.bench.plant.check_speed(object.read::<Number>()?.0, scope.bench.tick);
+            alone(Step::Speed(speed.map_err(|problem| problem.at(scope.source, object.span()))?))
+        }
         "wait" => alone(Step::Wait(object.read::<Time>()?.0)),
         "expect" => Ok(Step::Expect(condition::read_all(&object.read()?, scope)?, step.read::<Within>()?.within.0)),
         "never" => Ok(Step::Never(condition::read_all(&object.read()?, scope)?, step.read::<For>()?.lasting.0)),
