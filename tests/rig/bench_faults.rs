@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use tripbench::clock::Timestamp;
-use tripbench::config::{Channel, Role, Wire, WireId};
+use tripbench::config::{Channel, Procedure, Role, Sequence, Step, Subject, Wire, WireId};
 use tripbench::engine::Sink;
 use tripbench::record::{Ending, Entry, Event, Verdict};
+use tripbench::signal::Range;
 use tripbench::virtual_rig::{Sabotage, VirtualRig};
 
 use crate::support::{Record, Setup, at_ms, gas_station};
@@ -43,6 +44,17 @@ fn a_break_relay_that_does_not_open_is_the_bench_s_fault() {
     let setup = Setup::new();
     let welded = Sabotage::WeldRelay(setup.wire(Role::Break, "P_IN1"));
     assert_error(&setup.sabotage(0, welded).run("Wire break on P_IN1"), "stayed closed");
+}
+
+#[test]
+fn a_value_that_stays_in_its_band_beside_a_dead_controller_is_no_pass() {
+    let mut bench = gas_station();
+    bench.plan.watched = vec![("plant.P_IN1".into(), bench.plant.program.variable("P_IN1").unwrap())];
+    let steps = vec![Step::Stays(Subject::Plant(0), Range::new(5.0, 7.0), Duration::from_secs(10))];
+    bench.plan.tests.truncate(1);
+    bench.plan.tests[0].procedure = Procedure::Sequence(Sequence { plant_runs: true, steps });
+    assert_eq!(Setup::with(bench.clone(), 1).run("").first().verdict, Verdict::Pass);
+    assert_eq!(Setup::with(bench, 1).sabotage(5_000, Sabotage::StopRtu).run("").first().verdict, Verdict::Inconclusive);
 }
 
 #[test]
