@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::status::{Failure, Status};
 use crate::clock::parse_duration;
 use crate::source::{Problem, Problems, Source};
-use crate::st::{self, Machine, Program, RuntimeFault, Variable};
+use crate::st::{self, Machine, Program, RuntimeFault, Value, Variable};
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -23,9 +23,23 @@ pub struct Arguments {
     /// Sets a variable just before a step; steps count from 1
     #[arg(long, value_name = "STEP:NAME=VALUE")]
     set: Vec<String>,
-    /// The variables to print
-    #[arg(long, required = true, value_name = "A,B,...", value_delimiter = ',')]
+    /// The variables to print, or paths such as Timer.ET and Table[3]
+    #[arg(long, required = true, value_name = "A,B,...")]
     show: Vec<String>,
+}
+
+impl Arguments {
+    /// The names of `--show`. The comma in `Grid[1,2]` separates none.
+    fn shown(&self) -> impl Iterator<Item = &str> {
+        let names = self.show.iter().flat_map(|list| {
+            let mut in_brackets = false;
+            list.split(move |c| {
+                in_brackets = (in_brackets || c == '[') && c != ']';
+                c == ',' && !in_brackets
+            })
+        });
+        names.map(str::trim)
+    }
 }
 
 fn parse_step(text: &str) -> Result<Duration, String> {
@@ -38,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let program = st::compile(&problems.or(sources)?)?;
 
     let mut problems = Problems::default();
-    let columns: Vec<_> = arguments.show.iter().filter_map(|name| problems.keep(program.find(name.trim()))).collect();
+    let columns: Vec<_> = arguments.shown().filter_map(|name| problems.keep(program.find(name))).collect();
     let mut settings: Vec<_> =
         arguments.set.iter().filter_map(|text| problems.keep(Setting::parse(text, &program))).collect();
     problems.or(())?;
@@ -65,19 +79,20 @@ fn print_steps(
     columns: &[Variable],
 ) -> io::Result<Option<(u64, RuntimeFault)>> {
     let mut out = BufWriter::new(io::stdout().lock());
-    let header: Vec<&str> = arguments.show.iter().map(|name| name.trim()).collect();
+    let quoted = |name: &str| if name.contains(',') { format!("\"{name}\"") } else { name.into() };
+    let header: Vec<_> = arguments.shown().map(quoted).collect();
     writeln!(out, "step,{}", header.join(","))?;
     let mut settings = settings.iter().peekable();
     for step in 1..=arguments.steps {
         while let Some(setting) = settings.next_if(|setting| setting.step == step) {
-            machine.set(setting.variable, setting.value);
+            machine.set_value(setting.variable, setting.value);
         }
         if let Err(fault) = machine.scan() {
             return Ok(Some((step, fault)));
         }
         write!(out, "{step}")?;
         for &column in columns {
-            write!(out, ",{}", column.show(machine.get(column)))?;
+            write!(out, ",{}", machine.value(column))?;
         }
         writeln!(out)?;
     }
@@ -88,7 +103,7 @@ fn print_steps(
 struct Setting {
     step: u64,
     variable: Variable,
-    value: f64,
+    value: Value,
 }
 
 impl Setting {

@@ -43,6 +43,12 @@ impl Problem {
         self
     }
 
+    /// Puts what the problem led to before its cause.
+    pub fn within(mut self, consequence: &str) -> Self {
+        self.0.cause = format!("{consequence}: {}", self.0.cause);
+        self
+    }
+
     /// What is wrong, without the place or the remedy.
     pub fn cause(&self) -> &str {
         &self.0.cause
@@ -98,6 +104,12 @@ impl fmt::Display for Problem {
             write!(f, "{}:{}: ", source.name(), source.line_of(span.start))?;
         }
         f.write_str(&self.advice())
+    }
+}
+
+impl PartialEq for Problem {
+    fn eq(&self, other: &Self) -> bool {
+        self.cause() == other.cause() && self.to_string() == other.to_string()
     }
 }
 

@@ -17,11 +17,36 @@ pub enum Token {
     #[token("(*", |lexer| block_comment(lexer, "(*", "*)"))]
     #[token("/*", |lexer| block_comment(lexer, "/*", "*/"))]
     Comment(bool),
+    #[token("{", pragma)]
+    Pragma(bool),
+    /// Also in Siemens' forms, `#Name` and `"Name"`.
     #[regex(r"[A-Za-z_]|[^\x00-\x7F]", word, priority = 2)]
+    #[regex(r"#[A-Za-z_]|#[^\x00-\x7F]", word)]
+    #[regex(r#"#?"[^"\r\n]+""#)]
     Name,
     #[regex(r"[0-9][0-9_]*(\.[0-9][0-9_]*)?([eE][+-]?[0-9]+)?")]
+    #[regex(r"[0-9]+#[0-9A-Za-z_]+")]
     Number,
+    /// `T#1m30s`
+    Duration,
+    /// `INT#` or `Colour#`
+    Prefix,
+    #[regex(r"'([^'$\r\n]|\$[^\r\n])*'")]
+    Text,
+    /// `%IX0.1`, or the `%X3` of a bit access.
+    #[regex(r"%[A-Za-z]+(\*|[0-9]+(\.[0-9]+)*)")]
+    Address,
 
+    #[token("=>")]
+    Arrow,
+    #[regex(r"[-+*/]=")]
+    Update,
+    #[token(".")]
+    Dot,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
     #[token(":=")]
     Assign,
     #[token(":")]
@@ -65,11 +90,27 @@ pub enum Token {
     Xor,
     Not,
     Mod,
+    AndThen,
+    OrElse,
     True,
     False,
     Program,
     EndProgram,
+    Function,
+    EndFunction,
+    FunctionBlock,
+    EndFunctionBlock,
+    EndType,
+    Struct,
+    EndStruct,
+    Array,
+    EndConfiguration,
+    EndResource,
     Var,
+    VarInput,
+    VarOutput,
+    VarInOut,
+    VarTemp,
     VarGlobal,
     VarExternal,
     Constant,
@@ -82,34 +123,54 @@ pub enum Token {
     Case,
     Of,
     EndCase,
+    For,
+    To,
+    By,
+    Do,
+    EndFor,
+    While,
+    EndWhile,
+    Repeat,
+    Until,
+    EndRepeat,
+    Exit,
+    Continue,
+    Return,
 
-    UnsupportedKeyword,
-    #[token("#", |_| "a typed, based or TIME literal (`#`)")]
-    #[token("[", |_| "an array index")]
-    #[token(".", |_| "member or bit access (`.`)")]
-    #[token("{", |_| "a pragma")]
-    #[token("%", |_| "a direct address (`%`)")]
     #[token("^", |_| "a pointer (`^`)")]
-    #[regex("['\"]", |_| "a string")]
     Unsupported(Feature),
     Stray,
     End,
 }
 
+/// Words such as `TYPE`, `TASK` and `AT` are not here: the parser knows them by their place, so they may be names.
 const KEYWORDS: &[(&str, Token)] = &[
     ("AND", Token::And),
     ("OR", Token::Or),
     ("XOR", Token::Xor),
     ("NOT", Token::Not),
     ("MOD", Token::Mod),
+    ("AND_THEN", Token::AndThen),
+    ("OR_ELSE", Token::OrElse),
     ("TRUE", Token::True),
     ("FALSE", Token::False),
     ("PROGRAM", Token::Program),
     ("END_PROGRAM", Token::EndProgram),
+    ("FUNCTION", Token::Function),
+    ("END_FUNCTION", Token::EndFunction),
+    ("FUNCTION_BLOCK", Token::FunctionBlock),
+    ("END_FUNCTION_BLOCK", Token::EndFunctionBlock),
+    ("END_TYPE", Token::EndType),
+    ("STRUCT", Token::Struct),
+    ("END_STRUCT", Token::EndStruct),
+    ("ARRAY", Token::Array),
+    ("END_CONFIGURATION", Token::EndConfiguration),
+    ("END_RESOURCE", Token::EndResource),
     ("VAR", Token::Var),
-    // A program has no caller, so its inputs and outputs are ordinary variables.
-    ("VAR_INPUT", Token::Var),
-    ("VAR_OUTPUT", Token::Var),
+    ("VAR_INPUT", Token::VarInput),
+    ("VAR_OUTPUT", Token::VarOutput),
+    ("VAR_IN_OUT", Token::VarInOut),
+    ("VAR_TEMP", Token::VarTemp),
     ("VAR_GLOBAL", Token::VarGlobal),
     ("VAR_EXTERNAL", Token::VarExternal),
     ("CONSTANT", Token::Constant),
@@ -122,40 +183,117 @@ const KEYWORDS: &[(&str, Token)] = &[
     ("CASE", Token::Case),
     ("OF", Token::Of),
     ("END_CASE", Token::EndCase),
+    ("FOR", Token::For),
+    ("TO", Token::To),
+    ("BY", Token::By),
+    ("DO", Token::Do),
+    ("END_FOR", Token::EndFor),
+    ("WHILE", Token::While),
+    ("END_WHILE", Token::EndWhile),
+    ("REPEAT", Token::Repeat),
+    ("UNTIL", Token::Until),
+    ("END_REPEAT", Token::EndRepeat),
+    ("EXIT", Token::Exit),
+    ("CONTINUE", Token::Continue),
+    ("RETURN", Token::Return),
+    ("ORGANIZATION_BLOCK", Token::Program),
+    ("END_ORGANIZATION_BLOCK", Token::EndProgram),
 ];
 
 /// A comment that runs off the end of the file.
 pub const UNCLOSED_COMMENT: Token = Token::Comment(false);
+/// A pragma that does.
+pub const UNCLOSED_PRAGMA: Token = Token::Pragma(false);
 
 /// Every token that matters, and then [`Token::End`].
 pub fn tokenize(text: &str) -> Vec<(Token, Span)> {
-    let end = text.trim_end().len();
-    Token::lexer(text)
-        .spanned()
-        .filter_map(|(token, span)| match token {
-            Ok(Token::Blank | Token::Comment(true)) => None,
-            Ok(Token::Name) => Some((classify(&text[span.clone()]), span)),
-            other => Some((other.unwrap_or(Token::Stray), span)),
-        })
-        .chain([(Token::End, end..end)])
-        .collect()
+    let (mut lexer, mut tokens) = (Token::lexer(text), Vec::new());
+    while let Some(token) = lexer.next() {
+        let token = match token.unwrap_or(Token::Stray) {
+            Token::Pragma(true) if unsupported::is_directive(lexer.slice()) => {
+                Token::Unsupported("conditional compilation, or an included file,")
+            }
+            Token::Name => classify(&mut lexer),
+            other => other,
+        };
+        if !matches!(token, Token::Blank | Token::Comment(true) | Token::Pragma(true)) {
+            tokens.push((token, lexer.span()));
+        }
+    }
+    let end = text.trim_end().len().max(tokens.last().map_or(0, |(_, span)| span.end));
+    tokens.push((Token::End, end..end));
+    tokens
 }
 
-fn classify(word: &str) -> Token {
-    match KEYWORDS.iter().find(|(keyword, _)| keyword.eq_ignore_ascii_case(word)) {
-        Some(&(_, token)) => token,
-        None if unsupported::is_keyword(word) => Token::UnsupportedKeyword,
-        None => Token::Name,
+/// A name without Siemens' `#` or quotes.
+pub fn bare_name(written: &str) -> &str {
+    written.trim_matches(['#', '"'])
+}
+
+/// Tells what a word is, and takes what follows if that belongs to it.
+fn classify(lexer: &mut Lexer<Token>) -> Token {
+    let word = lexer.slice();
+    if let Some(&(_, token)) = KEYWORDS.iter().find(|(keyword, _)| keyword.eq_ignore_ascii_case(word)) {
+        return token;
     }
+    if lexer.remainder().starts_with('#') {
+        lexer.bump(1);
+        if is_among("T TIME LT LTIME", word) {
+            lexer.bump(usize::from(lexer.remainder().starts_with(['-', '+'])));
+            bump_until(lexer, |c| !in_word(c) && c != '.');
+            return Token::Duration;
+        }
+        return Token::Prefix;
+    }
+    if is_among("REGION END_REGION", word) && is_region_mark(lexer) {
+        line_comment(lexer);
+        return Token::Blank;
+    }
+    Token::Name
+}
+
+/// Siemens' `REGION title` only folds text in the editor. A variable of that name has code on its line.
+fn is_region_mark(lexer: &Lexer<Token>) -> bool {
+    let is_line_end = |c| c == '\n' || c == '\r';
+    let before = lexer.source()[..lexer.span().start].trim_end_matches([' ', '\t']);
+    if !before.ends_with(is_line_end) {
+        return false;
+    }
+    let rest = lexer.remainder().split(is_line_end).next().unwrap_or_default();
+    let title = rest.split("//").next().unwrap_or_default().trim();
+    let is_code = title.starts_with([':', ',', '.', '[', '(']) || title.contains(":=") || title.ends_with(';');
+    title == ";" || !is_code
+}
+
+/// Whether `word` is, in any case, one of a list with spaces between.
+pub fn is_among(list: &str, word: &str) -> bool {
+    list.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
+}
+
+fn in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
 }
 
 fn word(lexer: &mut Lexer<Token>) -> bool {
-    let in_word = |c: char| c.is_alphanumeric() || c == '_';
-    let is_word = lexer.slice().starts_with(in_word);
+    let is_word = lexer.slice().ends_with(in_word);
     if is_word {
         bump_until(lexer, |c| !in_word(c));
     }
     is_word
+}
+
+/// Skips a pragma, and says whether it was closed. A `}` in quotes does not close it.
+fn pragma(lexer: &mut Lexer<Token>) -> bool {
+    let rest = lexer.remainder();
+    let mut quoted = false;
+    let unquoted = rest.find(|c| {
+        quoted ^= c == '\'';
+        c == '\n' || c == '{' || (c == '}' && !quoted)
+    });
+    // An apostrophe in a title opens no quotation.
+    let end = unquoted.filter(|&at| rest[at..].starts_with('}')).or_else(|| rest.find('}'));
+    lexer.bump(end.map_or(rest.len(), |at| at + 1));
+    end.is_some()
 }
 
 fn line_comment(lexer: &mut Lexer<Token>) {

@@ -7,11 +7,17 @@
 mod check;
 mod code;
 mod emit;
+mod fault;
+mod interpreter;
 mod lexer;
+mod library;
+mod limits;
 mod machine;
 mod number;
+mod operation;
 mod parser;
 mod program;
+mod scalar;
 mod sites;
 mod syntax;
 #[cfg(test)]
@@ -21,10 +27,11 @@ mod types;
 mod unsupported;
 mod variable;
 
-pub use machine::{Machine, RuntimeFault};
+pub use fault::RuntimeFault;
+pub use machine::Machine;
 pub use program::Program;
 pub use sites::{Edit, Literal, Sites};
-pub use variable::Variable;
+pub use variable::{Value, Variable};
 
 use crate::source::{Problem, Problems, Source};
 
@@ -33,14 +40,14 @@ pub fn compile(sources: &[Source]) -> Result<Program, Problems> {
     let mut problems = Problems::default();
     let files: Vec<_> = sources.iter().filter_map(|source| problems.keep(parser::parse(source))).collect();
     let files = problems.or(files)?;
-    if files.iter().all(|file| file.programs.is_empty()) {
+    let has_program = |file: &&syntax::File| file.units.iter().any(|unit| unit.kind == syntax::Kind::Program);
+    let Some(first) = files.iter().find(has_program) else {
         let cause = "there is no PROGRAM to run";
         let problem = sources.first().map_or_else(|| Problem::new(cause), |source| source.problem(0..0, cause));
         return Err(problem.remedy("put the logic between `PROGRAM Name` and `END_PROGRAM`").into());
-    }
-    let (symbols, body) = check::check(&files)?;
-    let code = emit::program(symbols.iter().map(program::Symbol::initial_value).collect(), &body);
-    Ok(Program::new(sources, symbols, code))
+    };
+    let (module, symbols) = check::check(first, &files.iter().chain(library::files()?).collect::<Vec<_>>())?;
+    Ok(Program::new(sources, symbols, emit::program(&module)?))
 }
 
 /// Names are the same in any case; this is the form in which they are compared.

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::code::{Code, Place};
-use super::types::Word;
+use super::code::{Code, Place, Slot};
+use super::fault::NOT_FINITE_REMEDY;
+use super::types::{Storage, Type};
 use super::{RuntimeFault, Variable, fold_case};
 use crate::source::{Problem, Source, Span, did_you_mean};
 
@@ -15,31 +16,28 @@ pub struct Program(Arc<Compiled>);
 #[derive(Debug)]
 struct Compiled {
     sources: Vec<Source>,
-    /// In slot order, which puts the globals first.
+    /// The globals come first.
     symbols: Vec<Symbol>,
     /// Every symbol that a case-folded name could mean.
     meanings: HashMap<String, Vec<usize>>,
     code: Code,
 }
 
-/// A declared variable.
+/// A global, or a program's own variable.
 #[derive(Debug)]
 pub(super) struct Symbol {
-    pub name: String,
-    /// `Program.Name`, unless it is a global.
-    pub qualified_name: Option<String>,
-    pub variable: Variable,
-    pub initial: Option<Word>,
+    pub name: Arc<str>,
+    /// `Instance.Name` and `Program.Name`, unless it is a global.
+    pub qualified_names: Vec<String>,
+    pub ty: Type,
+    pub slot: Slot,
+    pub constant: bool,
     pub place: Place,
 }
 
 impl Symbol {
-    pub fn initial_value(&self) -> Word {
-        self.initial.unwrap_or_default()
-    }
-
     fn full_name(&self) -> &str {
-        self.qualified_name.as_ref().unwrap_or(&self.name)
+        self.qualified_names.first().map_or(&self.name, String::as_str)
     }
 }
 
@@ -47,46 +45,47 @@ impl Program {
     pub(super) fn new(sources: &[Source], symbols: Vec<Symbol>, code: Code) -> Self {
         let mut meanings: HashMap<String, Vec<usize>> = HashMap::new();
         for (index, symbol) in symbols.iter().enumerate() {
-            for name in [&symbol.name].into_iter().chain(&symbol.qualified_name) {
+            for name in symbol.qualified_names.iter().map(String::as_str).chain([&*symbol.name]) {
                 meanings.entry(fold_case(name)).or_default().push(index);
             }
         }
         Self(Arc::new(Compiled { sources: sources.into(), symbols, meanings, code }))
     }
 
-    /// A global, or a `PROGRAM`'s own variable, in any case. Where several have the name, a global
-    /// takes it and the others need `Program.Name`.
-    pub fn variable(&self, name: &str) -> Option<Variable> {
-        let mut meanings = self.meanings(name);
-        let first = meanings.next()?;
-        (first.qualified_name.is_none() || meanings.next().is_none()).then_some(first.variable)
+    /// A global, or a `PROGRAM`'s own variable, in any case; or a path into one, such as `Tanks[2].Level`.
+    /// Where several have the name, a global takes it and the others need `Program.Name`.
+    pub fn variable(&self, path: &str) -> Option<Variable> {
+        let (symbol, rest) = self.head(path)?;
+        self.follow(symbol, path, rest).ok()
     }
 
     /// Like [`Program::variable`], with a problem that says why the name will not do.
-    pub fn find(&self, name: &str) -> Result<Variable, Problem> {
-        self.variable(name).ok_or_else(|| match self.meanings(name).next() {
-            Some(example) => Problem::new(format!("more than one program declares `{name}`"))
-                .remedy(format!("say which, as in `{}`", example.full_name())),
-            None => Problem::new(format!("no variable is called `{name}`"))
-                .remedy(did_you_mean(name, self.variable_names())),
+    pub fn find(&self, path: &str) -> Result<Variable, Problem> {
+        if let Some((symbol, rest)) = self.head(path) {
+            return self.follow(symbol, path, rest);
+        }
+        Err(match heads(path).find_map(|(name, _)| Some((name, self.meanings(name).first()?))) {
+            Some((name, &example)) => Problem::new(format!("more than one program declares `{name}`"))
+                .remedy(format!("say which, as in `{}`", self.0.symbols[example].full_name())),
+            None => Problem::new(format!("no variable is called `{path}`"))
+                .remedy(did_you_mean(path, self.variable_names())),
         })
     }
 
-    /// The name by which [`Program::variable`] finds each variable.
+    /// The name by which [`Program::variable`] finds each top-level scalar.
     pub fn variable_names(&self) -> impl Iterator<Item = &str> {
-        self.0.symbols.iter().map(|symbol| {
-            if self.variable(&symbol.name) == Some(symbol.variable) { &symbol.name } else { symbol.full_name() }
-        })
+        let scalars = self.0.symbols.iter().enumerate().filter(|(_, symbol)| symbol.ty.scalar().is_some());
+        scalars.map(|(index, it)| if self.symbol(&it.name) == Some(index) { &it.name } else { it.full_name() })
     }
 
-    /// The files that it was compiled from.
+    /// The files that it was compiled from. The library is not among them.
     pub fn sources(&self) -> &[Source] {
         &self.0.sources
     }
 
-    /// Where a variable was first declared.
+    /// Where a variable, or the one that it is part of, was first declared.
     pub fn declaration(&self, variable: Variable) -> (&Source, Span) {
-        let (source, span) = &self.0.symbols[variable.slot.index()].place;
+        let (source, span) = &self.0.symbols[variable.symbol as usize].place;
         (source, span.clone())
     }
 
@@ -95,11 +94,74 @@ impl Program {
         fault.explain(self.code())
     }
 
+    /// Says that a signal was not driven, pointing at its variable's [`spoiler`](super::Machine::spoiler) if it has one.
+    pub fn explain_not_finite(&self, tag: &str, variable: Option<Variable>, spoiler: Option<RuntimeFault>) -> Problem {
+        let cause = format!("`{tag}` is not a finite number, so it was not driven");
+        if let Some(fault) = spoiler {
+            return self.explain(fault).within(&cause);
+        }
+        let problem = Problem::new(cause).remedy(NOT_FINITE_REMEDY);
+        match variable.map(|variable| self.declaration(variable)) {
+            Some((source, span)) => problem.at(source, span),
+            None => problem,
+        }
+    }
+
     pub(super) fn code(&self) -> &Code {
         &self.0.code
     }
 
-    fn meanings(&self, name: &str) -> impl Iterator<Item = &Symbol> {
-        self.0.meanings.get(&fold_case(name)).into_iter().flatten().map(|&index| &self.0.symbols[index])
+    fn meanings(&self, name: &str) -> &[usize] {
+        self.0.meanings.get(&fold_case(name)).map_or(&[], Vec::as_slice)
     }
+
+    fn symbol(&self, name: &str) -> Option<usize> {
+        let (&first, others) = self.meanings(name).split_first()?;
+        (others.is_empty() || self.0.symbols[first].qualified_names.is_empty()).then_some(first)
+    }
+
+    /// The symbol that a path starts with, and the rest of the path.
+    fn head<'p>(&self, path: &'p str) -> Option<(usize, &'p str)> {
+        heads(path).find_map(|(name, rest)| Some((self.symbol(name)?, rest)))
+    }
+
+    fn follow(&self, index: usize, path: &str, rest: &str) -> Result<Variable, Problem> {
+        let symbol = &self.0.symbols[index];
+        let (mut ty, mut slot, mut constant) = (&symbol.ty, symbol.slot, symbol.constant);
+        let problem = |complaint: String| Problem::new(format!("`{path}` {complaint}"));
+        for step in rest.split(['.', '[', ',']).skip(1).map(|step| step.trim().trim_end_matches(']').trim()) {
+            match ty {
+                Type::Array(array) => {
+                    let position = step.parse().ok().and_then(|index| array.bounds.position(index));
+                    let position = position.ok_or_else(|| {
+                        problem(format!("has no element `{step}`")).remedy(format!("use an index in {}", array.bounds))
+                    })?;
+                    (ty, slot) = (&array.element, slot.plus(position * array.element.size()));
+                }
+                Type::Record(record) => {
+                    let member = record.member(step).ok_or_else(|| {
+                        let names = record.members.iter().map(|member| &member.name);
+                        problem(format!("has no member `{step}`")).remedy(did_you_mean(step, names))
+                    })?;
+                    (ty, slot) = match member.storage {
+                        Storage::Instance(offset) => (&member.ty, slot.plus(offset)),
+                        Storage::Static(index) => (&member.ty, Slot::new(index)),
+                        Storage::Reference(_) => {
+                            return Err(problem("is a VAR_IN_OUT".into()).remedy("name the variable that is passed"));
+                        }
+                    };
+                    constant |= member.constant && matches!(member.storage, Storage::Static(_));
+                }
+                _ => return Err(problem(format!("goes beyond a {ty}")).remedy(format!("leave out `{step}`"))),
+            }
+        }
+        let whole = || problem(format!("is a whole {ty}")).remedy("name one member or element of it");
+        Ok(Variable { slot, ty: ty.scalar().ok_or_else(whole)?, constant, symbol: index as u32 })
+    }
+}
+
+/// Each way to cut a path into a name and what follows it, longest name first.
+fn heads(path: &str) -> impl Iterator<Item = (&str, &str)> {
+    let cuts = path.rmatch_indices(['.', '[']).map(|(at, _)| at);
+    [path.len()].into_iter().chain(cuts).map(|at| path.split_at(at))
 }

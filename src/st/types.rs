@@ -1,134 +1,157 @@
-//! The elementary types, and how their values sit in memory.
+//! Declared types, and how they are laid out: one slot for each scalar, in order.
 
+use std::collections::HashMap;
 use std::fmt;
+use std::sync::Arc;
 
-/// An elementary type. The numbers are in the order in which they widen.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+use super::code::Place;
+use super::scalar::{Bits, Scalar};
+use super::syntax::Section;
+use super::{fold_case, library};
+
+#[derive(Debug, Clone, PartialEq)]
 pub enum Type {
-    Bool,
-    Int,
-    Dint,
-    Real,
-    Lreal,
+    Scalar(Scalar),
+    Subrange(Scalar, Arc<Bounds>),
+    Enumeration(Arc<Enumeration>),
+    /// An array of several dimensions is an array of arrays.
+    Array(Arc<Array>),
+    Record(Arc<Record>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Bounds {
+    pub low: i128,
+    pub high: i128,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Enumeration {
+    pub name: String,
+    pub base: Scalar,
+    /// By case-folded name.
+    pub members: HashMap<String, Bits>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Array {
+    pub bounds: Bounds,
+    pub element: Type,
+}
+
+/// A structure, or the variables of a program, function or block.
+#[derive(Debug)]
+pub struct Record {
+    pub name: String,
+    /// Tells it from every other record.
+    pub scope: usize,
+    /// The code that goes with it, unless it is a structure.
+    pub unit: Option<usize>,
+    pub is_library: bool,
+    pub members: Vec<Member>,
+    pub by_name: HashMap<String, usize>,
+    pub initial: Vec<Bits>,
+    pub depth: usize,
+}
+
+/// A declared variable.
+#[derive(Debug, Clone)]
+pub struct Member {
+    pub name: Arc<str>,
+    pub ty: Type,
+    pub section: Section,
+    pub constant: bool,
+    pub storage: Storage,
+    pub place: Place,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Storage {
+    /// At this slot.
+    Static(usize),
+    /// So far into its record.
+    Instance(usize),
+    /// Wherever the call's VAR_IN_OUT of this number is.
+    Reference(usize),
 }
 
 impl Type {
-    pub const ALL: [Self; 5] = [Self::Bool, Self::Int, Self::Dint, Self::Real, Self::Lreal];
+    pub const BOOL: Self = Self::Scalar(Scalar::Bool);
 
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|ty| ty.name().eq_ignore_ascii_case(name))
-    }
-
-    pub fn name(self) -> &'static str {
+    /// How it is held, if it takes one slot.
+    pub fn scalar(&self) -> Option<Scalar> {
         match self {
-            Self::Bool => "BOOL",
-            Self::Int => "INT",
-            Self::Dint => "DINT",
-            Self::Real => "REAL",
-            Self::Lreal => "LREAL",
+            Self::Scalar(ty) | Self::Subrange(ty, _) => Some(*ty),
+            Self::Enumeration(enumeration) => Some(enumeration.base),
+            Self::Array(_) | Self::Record(_) => None,
         }
     }
 
-    pub fn is_integer(self) -> bool {
-        matches!(self, Self::Int | Self::Dint)
-    }
-
-    pub fn is_real(self) -> bool {
-        matches!(self, Self::Real | Self::Lreal)
-    }
-
-    /// The least and greatest value, if this type holds only whole numbers.
-    pub fn whole_range(self) -> Option<(i64, i64)> {
+    /// In slots.
+    pub fn size(&self) -> usize {
         match self {
-            Self::Bool => Some((0, 1)),
-            Self::Int => Some((i16::MIN.into(), i16::MAX.into())),
-            Self::Dint => Some((i32::MIN.into(), i32::MAX.into())),
-            Self::Real | Self::Lreal => None,
+            Self::Array(array) => array.bounds.count().saturating_mul(array.element.size()),
+            Self::Record(record) => record.initial.len(),
+            _ => 1,
         }
     }
 
-    /// Whether `value` is in range, and whole if it has to be.
-    pub fn can_hold(self, value: f64) -> bool {
-        match self.whole_range() {
-            Some((least, greatest)) => value.fract() == 0.0 && (least as f64..=greatest as f64).contains(&value),
-            None => self.decode(self.encode(value)).is_finite(),
-        }
-    }
-
-    /// What it can hold, for error messages.
-    pub fn describe_values(self) -> String {
-        match (self, self.whole_range()) {
-            (Self::Bool, _) => "TRUE, FALSE, 1 or 0".into(),
-            (_, Some((least, greatest))) => format!("a whole number from {least} to {greatest}"),
-            (Self::Real, None) => format!("a number within ±{:.1e}", f32::MAX),
-            (_, None) => "a finite number".into(),
-        }
-    }
-
-    /// Whether a value of this type may stand where `other` is needed.
-    pub fn widens_to(self, other: Self) -> bool {
-        self == other || (self != Self::Bool && self < other)
-    }
-
-    /// Cuts the result of 64-bit arithmetic down to this integer type, as two's complement does.
-    pub fn wrap(self, value: i64) -> i64 {
+    /// How many types lie inside one another in it.
+    pub fn depth(&self) -> usize {
         match self {
-            Self::Int => (value as i16).into(),
-            _ => (value as i32).into(),
+            Self::Array(array) => 1 + array.element.depth(),
+            Self::Record(record) => record.depth,
+            _ => 0,
         }
     }
+}
 
-    /// The nearest value of this type. Anything but zero is TRUE.
-    pub fn encode(self, value: f64) -> Word {
-        match self {
-            Self::Bool => (value != 0.0).into(),
-            Self::Int => i64::from(value.round() as i16).into(),
-            Self::Dint => i64::from(value.round() as i32).into(),
-            Self::Real => (value as f32).into(),
-            Self::Lreal => value.into(),
-        }
+impl From<Scalar> for Type {
+    fn from(ty: Scalar) -> Self {
+        Self::Scalar(ty)
+    }
+}
+
+impl Bounds {
+    pub fn count(self) -> usize {
+        (self.high - self.low + 1).try_into().unwrap_or(usize::MAX)
     }
 
-    pub fn decode(self, word: Word) -> f64 {
-        match self {
-            Self::Bool | Self::Int | Self::Dint => i64::from(word) as f64,
-            Self::Real => f32::from(word).into(),
-            Self::Lreal => word.into(),
-        }
+    /// How far a value is from the lower bound, if it is within both.
+    pub fn position(self, value: i128) -> Option<usize> {
+        (self.low..=self.high).contains(&value).then(|| (value - self.low) as usize)
+    }
+}
+
+impl Record {
+    pub fn member(&self, name: &str) -> Option<&Member> {
+        let key = fold_case(name);
+        let synonyms = || library::synonyms(&self.name, &key).find_map(|name| self.by_name.get(name));
+        let index = self.by_name.get(&key).or_else(|| synonyms().filter(|_| self.is_library))?;
+        Some(&self.members[*index])
+    }
+}
+
+impl PartialEq for Record {
+    fn eq(&self, other: &Self) -> bool {
+        self.scope == other.scope
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}..{}", self.low, self.high)
     }
 }
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
+        match self {
+            Self::Scalar(ty) => ty.fmt(f),
+            Self::Subrange(ty, bounds) => write!(f, "{ty} ({bounds})"),
+            Self::Enumeration(enumeration) => f.write_str(&enumeration.name),
+            Self::Array(array) => write!(f, "ARRAY [{}] OF {}", array.bounds, array.element),
+            Self::Record(record) => f.write_str(&record.name),
+        }
     }
-}
-
-/// One slot of memory. The instruction that reads it knows its type.
-///
-/// Integers of every width are sign-extended, so widening one costs nothing. Zero is every type's default.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Word(u64);
-
-macro_rules! stored_as_word {
-    ($($ty:ty: $store:expr, $load:expr;)*) => {$(
-        impl From<$ty> for Word {
-            fn from(value: $ty) -> Self {
-                Self($store(value))
-            }
-        }
-
-        impl From<Word> for $ty {
-            fn from(word: Word) -> Self {
-                $load(word.0)
-            }
-        }
-    )*};
-}
-
-stored_as_word! {
-    bool: u64::from, |bits| bits != 0;
-    i64: i64::cast_unsigned, u64::cast_signed;
-    f32: |value: f32| value.to_bits().into(), |bits| f32::from_bits(bits as u32);
-    f64: f64::to_bits, f64::from_bits;
 }

@@ -3,22 +3,18 @@
 mod declaration;
 mod expression;
 mod statement;
+mod unit;
 
-use super::lexer::{Token, UNCLOSED_COMMENT, tokenize};
+use super::lexer::{Token, UNCLOSED_COMMENT, UNCLOSED_PRAGMA, bare_name, is_among, tokenize};
 use super::syntax::{File, Name};
-use super::unsupported::refuse;
+use super::{limits, unsupported};
 use crate::source::{Problem, Source, Span};
-
-const MAX_SOURCE_BYTES: usize = 1 << 20;
-const MAX_NAME_CHARACTERS: usize = 255;
-/// Statements, parentheses and signs inside one another. Bounds the stack.
-const MAX_NESTING: usize = 100;
 
 type Parsed<T> = Result<T, Problem>;
 
 pub fn parse(source: &Source) -> Parsed<File<'_>> {
-    if source.text().len() > MAX_SOURCE_BYTES {
-        let cause = format!("{} is larger than {} MiB", source.name(), MAX_SOURCE_BYTES >> 20);
+    if source.text().len() > limits::SOURCE_BYTES {
+        let cause = format!("{} is larger than {} MiB", source.name(), limits::SOURCE_BYTES >> 20);
         return Err(Problem::new(cause).remedy("check that this is the Structured Text file you meant"));
     }
     Parser { source, tokens: tokenize(source.text()), position: 0, nesting: 0 }.file()
@@ -37,8 +33,8 @@ impl<'a> Parser<'a> {
         self.tokens[self.position].0
     }
 
-    fn peek_second(&self) -> Token {
-        self.tokens.get(self.position + 1).map_or(Token::End, |&(token, _)| token)
+    fn peek_ahead(&self, distance: usize) -> Token {
+        self.tokens.get(self.position + distance).map_or(Token::End, |&(token, _)| token)
     }
 
     fn span(&self) -> Span {
@@ -67,6 +63,15 @@ impl<'a> Parser<'a> {
         found
     }
 
+    /// Whether the next token is one of these words, which are keywords only in their own place.
+    fn at_word(&self, words: &str) -> bool {
+        self.peek() == Token::Name && is_among(words, self.text())
+    }
+
+    fn accept_word(&mut self, words: &str) -> bool {
+        self.at_word(words) && self.accept(Token::Name)
+    }
+
     fn expect(&mut self, token: Token, wanted: &str) -> Parsed<()> {
         if self.accept(token) { Ok(()) } else { Err(self.unexpected(wanted)) }
     }
@@ -84,10 +89,14 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self, wanted: &str) -> Parsed<Name<'a>> {
-        let name = Name { text: self.text(), span: self.span() };
-        self.expect(Token::Name, wanted)?;
-        if name.text.chars().count() > MAX_NAME_CHARACTERS {
-            let cause = format!("this name is longer than {MAX_NAME_CHARACTERS} characters");
+        self.name_from(Token::Name, wanted)
+    }
+
+    fn name_from(&mut self, token: Token, wanted: &str) -> Parsed<Name<'a>> {
+        let name = Name { text: bare_name(self.text()), span: self.span() };
+        self.expect(token, wanted)?;
+        if name.text.chars().count() > limits::NAME_CHARACTERS {
+            let cause = format!("this name is longer than {} characters", limits::NAME_CHARACTERS);
             return Err(self.source.problem(name.span, cause).remedy("shorten it"));
         }
         Ok(name)
@@ -104,8 +113,8 @@ impl<'a> Parser<'a> {
 
     /// Every recursion of the parser passes through here.
     fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.nesting == MAX_NESTING {
-            let cause = format!("this is nested more than {MAX_NESTING} deep");
+        if self.nesting == limits::NESTING {
+            let cause = format!("this is nested more than {} deep", limits::NESTING);
             return Err(self.source.problem(self.span(), cause).remedy("move the inner part into a variable"));
         }
         self.nesting += 1;
@@ -114,11 +123,22 @@ impl<'a> Parser<'a> {
         parsed
     }
 
+    /// Refuses the next word by name, if it is a part of the language that is not built.
+    fn refusal(&self) -> Option<Problem> {
+        // Shorter words, such as `DT`, are far more often the names of variables.
+        Some(self.text())
+            .filter(|word| word.len() > 2)
+            .and_then(|word| unsupported::word(self.source, self.span(), word))
+    }
+
     fn unexpected(&self, wanted: &str) -> Problem {
         let (span, text) = (self.span(), self.text());
+        if let Some(refusal) = self.refusal() {
+            return refusal;
+        }
         let (cause, remedy) = match self.peek() {
-            Token::UnsupportedKeyword => return refuse(self.source, span, &format!("`{}`", text.to_uppercase())),
-            Token::Unsupported(feature) => return refuse(self.source, span, feature),
+            Token::Unsupported(feature) => return unsupported::refuse(self.source, span, feature),
+            UNCLOSED_PRAGMA => ("this pragma is never closed".into(), "close it with `}`".into()),
             UNCLOSED_COMMENT => {
                 ("this comment is never closed".into(), "close it, and each comment opened inside it".into())
             }

@@ -8,6 +8,7 @@ fn assert_refused(texts: &[&str], place: &str, words: &str) {
 
 #[test]
 fn a_wrong_statement_is_refused_at_its_line() {
+    let declarations = "Pressure : REAL; t : TON; a : ARRAY [1..2] OF INT; END_VAR VAR CONSTANT k : INT;";
     for (body, words) in [
         ("presure := 1;", "did you mean `Pressure`?"),
         ("i := r;", "INT is needed here, but this is REAL"),
@@ -17,7 +18,7 @@ fn a_wrong_statement_is_refused_at_its_line() {
         ("b := 2;", "does not fit BOOL"),
         ("i := b + 1;", "a number is needed"),
         ("IF i THEN END_IF", "BOOL is needed"),
-        ("r := r MOD 2;", "MOD needs integers"),
+        ("r := r MOD 2;", "an integer is needed"),
         ("r := -r ** 2;", "`-(a ** b)`"),
         ("k := 1;", "is a constant"),
         ("i = 1;", "`:=`"),
@@ -27,16 +28,36 @@ fn a_wrong_statement_is_refused_at_its_line() {
         ("CASE i OF i: END_CASE", "not a constant"),
         ("(* (* *)", "never closed"),
         ("b := i ≥ 1;", "`≥` has no meaning"),
-        ("FOR i := 1 TO 2 DO END_FOR", "`FOR` is not supported"),
-        ("return;", "`RETURN` is not supported"),
-        ("r := ABS(r);", "a call to `ABS` is not supported"),
-        ("d := T#5s;", "TIME literal"),
-        ("i := 16#FF;", "based"),
-        ("b := i.0;", "bit access"),
-        ("i[1] := 0;", "array index"),
-        ("{attribute}", "pragma"),
+        ("i := d;", "DINT_TO_INT"),
+        ("i := 16#FG;", "not a number"),
+        ("i := T#5s;", "TIME_TO_INT"),
+        ("b := T#5s > 5;", "TIME is needed"),
+        ("b := T#1s2m > T#0s;", "not a time"),
+        ("b := i.16;", "INT has no bit 16"),
+        ("i[1] := 0;", "INT has no elements"),
+        ("EXIT;", "in no loop"),
+        ("FOR r := 1 TO 2 DO END_FOR", "FOR needs an integer"),
+        ("r := SQTR(r);", "did you mean `SQRT`?"),
+        ("r := LIMIT(0, r);", "gives no `MX`"),
+        ("r := ABS(r, r);", "one too many"),
+        ("TON(IN := b);", "declare an instance"),
+        ("t(IN := b, IN := b);", "given twice"),
+        ("t(Q := b);", "`Q =>`"),
+        ("t(PV := 1);", "not a parameter"),
+        ("t.Q := b;", "cannot be written"),
+        ("b := t(IN := b);", "gives no value"),
+        ("a[3] := 1;", "index 3 is out of range 1..2"),
+        ("b := a = a;", "a single value"),
+        ("b := %IX0.0;", "address of no variable"),
+        ("{IF defined(x)} i := 1; {END_IF}", "conditional compilation"),
+        ("i := LEN('a');", "`LEN` is not supported"),
+        ("b := D#2020-01-01 > 0;", "`D` is not supported"),
+        ("i := d := 1;", "chain of assignments"),
+        ("i^ := 1;", "pointer"),
+        ("JMP there;", "`JMP` is not supported"),
+        ("METHOD m", "`METHOD` is not supported"),
     ] {
-        assert_refused(&[&program("Pressure : REAL; END_VAR VAR CONSTANT k : INT;", body)], "0.st:3:", words);
+        assert_refused(&[&program(declarations, body)], "0.st:3:", words);
     }
 }
 
@@ -48,12 +69,22 @@ fn a_wrong_declaration_is_refused_at_its_line() {
         ("g : INT; END_VAR VAR_GLOBAL g : INT;", "declared twice"),
         ("x : INT := i;", "not a constant"),
         ("x : INT := 1 / 0;", "division by zero"),
-        ("x : REAL := 1e38 * 10;", "not a finite REAL"),
+        ("x : REAL := 1e38 * 10;", "does not fit REAL"),
         ("END_VAR VAR_EXTERNAL CONSTANT x : INT;", "has no value"),
-        ("x : TON;", "`TON` is not supported"),
-        ("x : ARRAY [1..2] OF INT;", "`ARRAY` is not supported"),
-        ("x AT %IX0.0 : BOOL;", "`AT` is not supported"),
-        ("END_VAR VAR RETAIN", "`RETAIN` is not supported"),
+        ("x : REAL := EXP(1000);", "not a finite REAL"),
+        ("x : STRING;", "`STRING` is not supported"),
+        ("x : STRING(20);", "`STRING` is not supported"),
+        ("x : POINTER TO INT;", "`POINTER` is not supported"),
+        ("x : DATE;", "`DATE` is not supported"),
+        ("x : BOOL R_EDGE;", "`R_EDGE` is not supported"),
+        ("END_VAR VAR_STAT x : INT;", "`VAR_STAT` is not supported"),
+        ("x : ARRAY [*] OF INT;", "variable length"),
+        ("x : ARRAY [1..2] OF INT := [3(0)];", "no room"),
+        ("x : ARRAY [1..1000, 1..1000] OF INT;", "more than 500000 values"),
+        ("x : TON := (TP := T#1s);", "did you mean `PT`?"),
+        ("x : INT (0..5) := 6;", "value 6 is out of range 0..5"),
+        ("x AT %MW0 : INT; y AT %MW0 : WORD;", "also holds `x`"),
+        ("END_VAR VAR CONSTANT x : INT := y; y : INT := x;", "depends on itself"),
     ] {
         assert_refused(&[&program(declaration, "")], "0.st:2:", words);
     }
