@@ -6,16 +6,16 @@ FUNCTION_BLOCK PidController
 VAR_INPUT
     Setpoint        : REAL;
     Measurement     : REAL;
-    Gain            : REAL := 1.0;  // negative where more output lowers the measurement
-    IntegralTime    : TIME := T#10s;// zero leaves the proportional part alone
-    DerivativeRatio : REAL;         // zero gives a PI controller
-    FilterTime      : TIME;         // a lag on the measurement
-    DeadZone        : REAL;         // its whole width, half on each side of the setpoint
+    Gain            : REAL := 1.0;      // negative where more output lowers the measurement
+    IntegralTime    : TIME := T#10s;    // zero gives a P controller
+    DerivativeRatio : REAL;             // zero gives a PI controller
+    FilterTime      : TIME;             // a lag on the measurement
+    DeadZone        : REAL;             // its whole width, half on each side of the setpoint
     OutLow          : REAL;
     OutHigh         : REAL := 100.0;
     Manual          : BOOL;
     ManualOut       : REAL;
-    Initial         : REAL;         // the integral part at the start
+    Initial         : REAL;             // the integral part at the start
     Reset           : BOOL;
 END_VAR
 VAR_OUTPUT
@@ -75,7 +75,9 @@ ELSE
 END_IF;
 Derivative := DERIVATIVE_GAIN * (Proportional - Lagged);
 
-// No wind-up: the integral part may bring the output to a limit, but not push it further.
+// No wind-up: the integral part follows a limit that has moved in on it,
+// and may bring the output to a limit but not push it further.
+Integral := LIMIT(MIN(Low, Low - Proportional), Integral, MAX(High, High - Proportional));
 Wanted := Integral + Proportional * Share;
 Integral := LIMIT(MIN(Integral, Low - Proportional), Wanted, MAX(Integral, High - Proportional));
 

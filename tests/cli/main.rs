@@ -10,6 +10,7 @@ mod control;
 mod controllers;
 mod faults;
 mod gpio_and_iio;
+mod library;
 mod loop_check;
 mod matrix;
 mod report;
