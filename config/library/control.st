@@ -41,7 +41,7 @@ ASSERT(OutLow <= OutHigh, 'PidController: OutLow must not be above OutHigh');
 Low := REAL_TO_LREAL(OutLow);
 High := REAL_TO_LREAL(OutHigh);
 
-Filter(In := Measurement, TimeConstant := FilterTime, Initial := Measurement, Reset := Reset);
+Filter(In := Measurement, TimeConstant := FilterTime, Initial := Measurement, Reset := Reset OR NOT Started);
 Error := Setpoint - Filter.Out;
 Error := Error - LIMIT(-DeadZone / 2.0, Error, DeadZone / 2.0);
 Proportional := REAL_TO_LREAL(Gain) * REAL_TO_LREAL(Error);
