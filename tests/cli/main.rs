@@ -8,6 +8,7 @@ mod commissioning;
 mod compare;
 mod control;
 mod controllers;
+mod examples;
 mod faults;
 mod gpio_and_iio;
 mod library;

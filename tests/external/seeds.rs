@@ -15,3 +15,27 @@ fn the_gas_station_passes_under_200_seeds_and_scan_phases() {
     });
     assert_eq!(failures.into_iter().flatten().collect::<Vec<_>>(), []);
 }
+
+/// A controller keeps its state from one test to the next, and no test may depend on what it inherits.
+#[test]
+fn each_example_passes_forwards_backwards_and_one_test_at_a_time() {
+    let mut trials = Vec::new();
+    for example in ["gas-station-dynamic", "gate-valve", "heat-exchanger", "tank", "air-handling"] {
+        let folder = format!("{}/config/{example}", env!("CARGO_MANIFEST_DIR"));
+        let bench = config::load(&Options { bench: Some(folder.into()), ..Options::default() }).unwrap();
+        let tests = &bench.plan.tests;
+        let orders = [tests.clone(), tests.iter().rev().cloned().collect()];
+        for order in orders.into_iter().chain(tests.iter().map(|test| vec![test.clone()])) {
+            let mut bench = bench.clone();
+            bench.plan.tests = order;
+            trials.extend((1..=5).map(|seed| (example, bench.clone(), seed)));
+        }
+    }
+    let failures = on_all_cores(&trials, |(example, bench, seed)| {
+        match try_plan(bench, *seed, &AtomicBool::new(false)).unwrap() {
+            Outcome::Passed => None,
+            Outcome::NotPassed(test) => Some((*example, *seed, test.name, test.reason)),
+        }
+    });
+    assert_eq!(failures.into_iter().flatten().collect::<Vec<_>>(), []);
+}
