@@ -72,8 +72,8 @@ pub fn error_chart(sheet: &LoopSheet) -> Markup {
 pub fn course_chart(course: &Course) -> Markup {
     const ACROSS: Range = Range::new(44.0, 680.0);
     const UP: Range = Range::new(124.0, 16.0);
-    // The far side of a wide band would flatten the curve.
-    let reach = (course.greatest - course.least).max(0.1 * (course.band[1] - course.band[0]));
+    // The far side of a wide band would flatten the curve. The near side always shows, to give it a scale.
+    let reach = (course.greatest - course.least).max(0.2 * (course.band[1] - course.band[0]));
     let near = course
         .band
         .into_iter()
