@@ -24,3 +24,17 @@ fn a_scan_allocates_nothing() {
     });
     assert_eq!((allocations.count_total, trips), (0, 9.0));
 }
+
+#[test]
+fn calls_loops_and_faults_allocate_nothing() {
+    let text = "FUNCTION Sum : DINT VAR_INPUT of_all : ARRAY [1..3] OF DINT; END_VAR Sum := of_all[1] + of_all[3]; END_FUNCTION
+        PROGRAM P VAR timers : ARRAY [1..3] OF TON; times : ARRAY [1..3] OF DINT; k : INT; END_VAR
+        FOR k := 1 TO 3 DO timers[k](IN := TRUE, PT := T#1s); times[k] := TO_DINT(timers[k].ET); END_FOR
+        ASSERT(Sum(times) < 2000, 'both have run out'); END_PROGRAM";
+    let program = compile(&[Source::new("p.st", text)]).unwrap();
+    let mut machine = Machine::new(&program, Duration::from_millis(100));
+
+    let mut first_fault = None;
+    let allocations = allocation_counter::measure(|| first_fault = (0..20).position(|_| machine.scan().is_err()));
+    assert_eq!((allocations.count_total, first_fault), (0, Some(10)));
+}

@@ -6,8 +6,8 @@ use crate::config::{VirtualRtu, same_name};
 use crate::source::{Problem, Source, Span};
 use crate::st::{self, Edit, Sites};
 
-/// Divides by zero, and so stops the program if it is ever reached.
-const TRAP: &str = " Mutant_Zero := 1 / Mutant_Zero; ";
+/// Stops the program if it is ever reached.
+const TRAP: &str = " ASSERT(FALSE, 'reached'); ";
 
 pub struct DeadCode<'a>(Vec<File<'a>>);
 
@@ -24,10 +24,9 @@ impl<'a> DeadCode<'a> {
         for (index, source) in original.program.sources().iter().enumerate() {
             let (sites, mut dead) = (Sites::of(source), Vec::new());
             for statement in &sites.assignments {
-                let Some([declaration, _]) = sites.append("Mutant_Zero : DINT;", "") else { break };
                 let trap = Edit { span: statement.start..statement.start, text: TRAP.into() };
                 let mut sources = original.program.sources().to_vec();
-                sources[index] = Edit::apply(&[declaration, trap], source);
+                sources[index] = Edit::apply(&[trap], source);
                 if let Ok(program) = st::compile(&sources)
                     && !comparison.differs(&VirtualRtu { program, ..original.clone() })?
                 {

@@ -57,6 +57,7 @@ impl File<'_> {
         // Nearer than this to the tolerance, the converters' error leaves a verdict open.
         let near = tolerances.trip_point + (tolerances.trip_point / 2.0).max(2.0 * tolerances.converter);
         let distances = match self.span_of_signal(literal) {
+            _ if literal.is_time => vec![(FAR * literal.value.abs()).max(self.original.scan.as_secs_f64() * 1e3)],
             Some(span) => vec![near * span, FAR * span],
             None if literal.is_whole || literal.value == 0.0 => vec![1.0],
             None => vec![FAR * literal.value.abs()],
@@ -64,11 +65,15 @@ impl File<'_> {
         let values = distances.into_iter().flat_map(|distance| [literal.value - distance, literal.value + distance]);
         let subject = literal.name.as_ref().map_or("a number".into(), |name| format!("`{name}`"));
         let change = |value: f64| {
-            let description = format!("{subject} moves from {} to {}", self.text(&literal.span), show_number(value));
-            let text = if literal.is_whole { format!(" {value} ") } else { format!(" {value:?} ") };
+            let (shown, text) = match literal {
+                Literal { is_time: true, .. } => (format!("T#{}ms", show_number(value)), format!(" T#{value:.6}ms ")),
+                Literal { is_whole: true, .. } => (show_number(value), format!(" {value} ")),
+                _ => (show_number(value), format!(" {value:?} ")),
+            };
+            let description = format!("{subject} moves from {} to {shown}", self.text(&literal.span));
             (description, literal.span.start, vec![Edit { span: literal.span.clone(), text }])
         };
-        values.map(change).collect()
+        values.filter(|&value| !literal.is_time || value >= 0.0).map(change).collect()
     }
 
     /// The widest span of the signals that a number is compared with or, failing that, is a trip limit of.

@@ -58,8 +58,8 @@ pub enum Notice {
     Stepped(Timestamp),
     /// The plant cannot go on.
     PlantFault(RuntimeFault),
-    /// The plant gave a signal NaN or infinity.
-    NotFinite(SignalId),
+    /// The plant gave a signal NaN or infinity, and the operation that made it.
+    NotFinite(SignalId, Option<RuntimeFault>),
     /// The session did not keep up, and notices were lost.
     Overrun,
 }

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
 
 use super::{Contents, Problem, Source};
 
@@ -27,9 +27,9 @@ impl Source {
         Self::decode(name, bytes)
     }
 
-    /// Decodes UTF-8, or the encoding that a byte-order mark names.
+    /// Decodes the encoding that a byte-order mark names, or else the likeliest.
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Self, Problem> {
-        let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
+        let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (guess(&bytes), 0));
         let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
         let text = text.into_owned();
         let source = Self(Arc::new(Contents { name, text, bytes }));
@@ -42,6 +42,40 @@ impl Source {
     }
 }
 
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    // In UTF-16, every ASCII character has a zero for its high byte.
+    let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    if even.max(odd) > bytes.len() / 16 + 4 * even.min(odd) {
+        return if odd > even { UTF_16LE } else { UTF_16BE };
+    }
+    // A file that is mostly UTF-8 is damaged, and to read it as a code page would garble all the rest.
+    let (good, bad) = bytes.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
+        (good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), bad + chunk.invalid().len())
+    });
+    if good >= bad {
+        UTF_8
+    } else if is_cyrillic(bytes) {
+        WINDOWS_1251
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// Both pages have their letters from 0xC0 up. Cyrillic ones make whole words; Western ones stand among ASCII letters.
+fn is_cyrillic(bytes: &[u8]) -> bool {
+    const WESTERN_ALONE: &[u8] = b"\xC0\xC8\xC9\xD7\xD8\xE0\xE5\xE8\xE9\xF7\xF8"; // À È É × Ø à å è é ÷ ø
+    let is_high = |byte: &u8| *byte >= 0xC0;
+    let words = bytes.split(|byte| !is_high(byte) && !byte.is_ascii_alphabetic());
+    let votes = words.map(|word| match (word, word.iter().filter(|byte| is_high(byte)).count()) {
+        (_, 0) => 0,
+        ([alone], _) if WESTERN_ALONE.contains(alone) => 0,
+        (_, high) if high == word.len() || high > 3 => 1,
+        _ => -1,
+    });
+    votes.sum::<i64>() > 0
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -51,6 +85,32 @@ mod tests {
         let utf16 = [0xFF, 0xFE, 0xB0, 0x00, b'C', 0x00];
         for bytes in [&utf16[..], "\u{feff}°C".as_bytes(), "°C".as_bytes()] {
             assert_eq!(Source::decode("a".into(), bytes.to_vec()).unwrap().text(), "°C");
+        }
+    }
+
+    #[test]
+    fn a_windows_code_page_is_told_by_its_words() {
+        let cyrillic = ["(* Давление на входе *) P_IN1 : REAL;", "unit = \"°С\"", "Tag;мА", "// Відкрити клапан"];
+        let western = ["unit = \"°C\"", "m³/h", "// Größe über Füllstand", "débit à l'entrée", "pressão, ação", "Ø 50"];
+        for (encoding, texts) in [(WINDOWS_1251, &cyrillic[..]), (WINDOWS_1252, &western[..])] {
+            for &text in texts {
+                assert_eq!(Source::decode("a".into(), encoding.encode(text).0.into()).unwrap().text(), text);
+            }
+        }
+    }
+
+    #[test]
+    fn utf16_needs_no_mark() {
+        let text = "x := 1; // Давление на входе";
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            assert_eq!(Source::decode("a".into(), text.encode_utf16().flat_map(order).collect()).unwrap().text(), text);
+        }
+    }
+
+    #[test]
+    fn damaged_utf8_and_binary_files_are_refused_at_their_line() {
+        for bytes in [["Давление\n".as_bytes(), &[0xFF]].concat(), b"PK\n\x03\x04\0\0\0\0".to_vec()] {
+            assert!(Source::decode("a".into(), bytes).unwrap_err().to_string().starts_with("a:2: this is not"));
         }
     }
 }

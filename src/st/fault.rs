@@ -51,6 +51,8 @@ impl RuntimeFault {
         let (source, span) = &origin.place;
         match &origin.library_unit {
             Some(unit) => {
+                // An ASSERT's message may name its block already.
+                let cause = cause.strip_prefix(&format!("{unit}: ")).unwrap_or(&cause);
                 source.problem(span.clone(), format!("in `{unit}`: {cause}")).remedy("check what it is given")
             }
             None => source.problem(span.clone(), cause).remedy(remedy),

@@ -12,6 +12,7 @@ type Feature = &'static str;
 #[derive(Logos, Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Token {
     #[regex(r"\s", priority = 3)]
+    #[token("\u{1a}")] // DOS's end of file
     #[token("//", line_comment)]
     Blank,
     #[token("(*", |lexer| block_comment(lexer, "(*", "*)"))]

@@ -78,6 +78,11 @@ impl Program {
         scalars.map(|(index, it)| if self.symbol(&it.name) == Some(index) { &it.name } else { it.full_name() })
     }
 
+    /// How many scalars it declares, members and elements included.
+    pub fn value_count(&self) -> usize {
+        self.0.symbols.iter().map(|symbol| symbol.ty.size()).sum()
+    }
+
     /// The files that it was compiled from. The library is not among them.
     pub fn sources(&self) -> &[Source] {
         &self.0.sources

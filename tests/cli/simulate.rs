@@ -140,3 +140,17 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+#[test]
+fn paths_wide_integers_and_times_are_set_and_shown_exactly() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("cp1251.st");
+    let text = "(* Счётчик *) PROGRAM p VAR g : ARRAY [1..2, 1..2] OF ULINT; Пуск : TON; END_VAR
+        g[1, 2] := g[1, 2] + 1; Пуск(IN := TRUE); END_PROGRAM";
+    std::fs::write(&file, encoding_rs::WINDOWS_1251.encode(text).0).unwrap();
+    let mut command = tripbench();
+    command.arg("simulate").arg(&file).args(["--steps", "2", "--step", "1.5 ms", "--show", "g[1,2],Пуск.ET,Пуск.PT"]);
+    command.args(["--set", "1:g[1,2]=18446744073709551613", "--set", "1:Пуск.PT=T#1m", "--set", "2:Пуск.PT=250"]);
+    let rows = "step,\"g[1,2]\",Пуск.ET,Пуск.PT\n1,18446744073709551614,0,60000\n2,18446744073709551615,1.5,250\n";
+    command.assert().success().stdout(rows);
+}

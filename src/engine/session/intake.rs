@@ -10,7 +10,6 @@ use crate::engine::message::{Notice, Report, Write};
 use crate::engine::start::board_problem;
 use crate::record::{Event, Origin, Traced};
 use crate::signal::{Level, is_on};
-use crate::source::Problem;
 
 const SIGN_OF_LIFE_EVERY: Duration = Duration::from_secs(1);
 
@@ -54,14 +53,10 @@ impl Session<'_> {
             Notice::PlantFault(fault) => {
                 self.give_up(format!("the plant stopped: {}", bench.plant.program.explain(fault)));
             }
-            Notice::NotFinite(id) => {
-                let mut problem =
-                    Problem::new(format!("`{}` is not a finite number, so it was not driven", bench.signal(id).tag));
-                if let Some(variable) = bench.plant.variables[id.0] {
-                    let (source, span) = bench.plant.program.declaration(variable);
-                    problem = problem.at(source, span);
-                }
-                self.give_up(format!("the plant stopped: {}", problem.remedy("look for an overflow in the model")));
+            Notice::NotFinite(id, spoiler) => {
+                let (tag, variable) = (&bench.signal(id).tag, bench.plant.variables[id.0]);
+                let problem = bench.plant.program.explain_not_finite(tag, variable, spoiler);
+                self.give_up(format!("the plant stopped: {problem}"));
             }
             Notice::Overrun => drop(self.fail("the record fell too far behind the tick; use a faster disk".into())),
         }

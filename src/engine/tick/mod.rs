@@ -87,7 +87,7 @@ impl Tick {
                 match outlet.update(&self.plant, &mut context) {
                     Ok(changes_at) => self.next_change = self.next_change.min(changes_at),
                     Err(signal) => {
-                        context.post.notify(Notice::NotFinite(signal));
+                        context.post.notify(Notice::NotFinite(signal, self.plant.spoiler(outlet.variable)));
                         self.plant.stop();
                         break;
                     }

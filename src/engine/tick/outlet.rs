@@ -11,7 +11,7 @@ use crate::st::Variable;
 
 pub struct Outlet {
     signal: SignalId,
-    variable: Variable,
+    pub variable: Variable,
     carrier: Carrier,
     port: Port,
     break_port: Option<Port>,

@@ -9,7 +9,7 @@ use crate::clock::Timestamp;
 use crate::config::{Bench, SignalId};
 use crate::engine::message::{Notice, Sensed};
 use crate::signal::level_of;
-use crate::st::{Machine, Variable};
+use crate::st::{Machine, RuntimeFault, Variable};
 
 pub struct Plant {
     machine: Machine,
@@ -48,7 +48,7 @@ impl Plant {
             next_report: Timestamp::NEVER,
             has_stepped: false,
             held: true,
-            held_values: Vec::with_capacity(plant.reset.hold.len() + plant.program.variable_names().count()),
+            held_values: Vec::with_capacity(plant.reset.hold.len() + plant.program.value_count()),
             reset_values: plant.reset.hold.clone(),
             inlets: inlets.collect(),
             sensed,
@@ -124,6 +124,10 @@ impl Plant {
 
     pub fn get(&self, variable: Variable) -> f64 {
         self.machine.get(variable)
+    }
+
+    pub fn spoiler(&self, variable: Variable) -> Option<RuntimeFault> {
+        self.machine.spoiler(variable)
     }
 
     /// Makes one step, if one is due by `grid`. After a stall the plant's time slips; it does not catch up in a burst.

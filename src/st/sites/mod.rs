@@ -2,8 +2,11 @@
 //!
 //! They are found from the tokens alone, so they keep up with the grammar. An edit need not compile.
 
+#[cfg(test)]
+mod tests;
 mod words;
 
+use super::lexer::Token;
 use crate::source::{Source, Span};
 use words::{Binding, Words};
 
@@ -19,6 +22,8 @@ const SLIPS: &[(&str, &[&str])] = &[
     ("XOR", &["OR"]),
     ("AND", &["OR"]),
     ("&", &["OR"]),
+    ("AND_THEN", &["OR_ELSE"]),
+    ("OR_ELSE", &["AND_THEN"]),
     ("+", &["-"]),
     ("-", &["+"]),
     ("*", &["/"]),
@@ -49,15 +54,17 @@ impl Edit {
     }
 }
 
-/// A number in a statement, or an initial value.
+/// A number or a time in a statement, or an initial value.
 #[derive(Debug, Clone)]
 pub struct Literal {
     /// Where it is written.
     pub span: Span,
-    /// Its value.
+    /// Its value; for a time, in milliseconds.
     pub value: f64,
     /// Whether it was written with no point or exponent.
     pub is_whole: bool,
+    /// Whether it is a time.
+    pub is_time: bool,
     /// The variable whose value it is.
     pub name: Option<String>,
     /// The names in the comparisons that it, or its variable, takes part in.
@@ -85,18 +92,22 @@ impl Sites {
     /// Lists a file's sites.
     pub fn of(source: &Source) -> Self {
         let (words, mut sites) = (Words::of(source.text()), Self::default());
-        let last = |word| words.indices().rfind(|&at| words.is(at, word));
-        let ending = last("PROGRAM").zip(last("END_PROGRAM"));
-        sites.ending = ending.map(|(program, end)| (words.span(program + 1).end, words.span(end).start));
+        // A CONFIGURATION says `PROGRAM` too, but never `END_PROGRAM`.
+        let last = |token, before| (0..before).rfind(|&at| words.token(at) == token);
+        let end = last(Token::EndProgram, words.indices().end);
+        sites.ending =
+            end.and_then(|end| Some((words.span(last(Token::Program, end)? + 1).end, words.span(end).start)));
 
         let mut comparisons = Vec::new();
-        for at in words.indices() {
+        for at in words.indices().filter(|&at| !words.is_layout(at)) {
             sites.literals.extend(literal(&words, at));
             sites.slips.extend(replacements(&words, at).chain(omissions(&words, at)));
-            if words.is_name(at) && !words.is_declaring(at) {
-                if words.is(at + 1, ":=") { &mut sites.writes } else { &mut sites.reads }.push(words.span(at));
+            if words.is_variable(at) {
+                let assignment = words.assignment(at);
+                let is_written = assignment.is_some() || words.follows(at, Token::Arrow);
+                if is_written { &mut sites.writes } else { &mut sites.reads }.push(words.bare_span(at));
+                sites.assignments.extend(assignment);
             }
-            sites.assignments.extend(words.assignment(at));
             if words.binding(at) == Binding::Comparison {
                 let operation = words.operation(at);
                 let names = operation.clone().filter(|&at| words.is_name(at)).map(|at| words.folded(at).to_owned());
@@ -122,14 +133,17 @@ impl Sites {
 }
 
 fn literal(words: &Words, at: usize) -> Option<Literal> {
-    let magnitude = words.number(at)?;
+    let (number, time) = (words.number(at), words.milliseconds(at));
+    let magnitude = number.map(|number| number.lreal).or(time)?;
     let sign = at.checked_sub(1).filter(|&before| words.is(before, "-") && words.is_sign(before));
     let first = sign.unwrap_or(at);
-    let assignment = first.checked_sub(1).filter(|&before| words.is(before, ":=") && words.is(at + 1, ";"));
+    let stands_alone = matches!(words.folded(at + 1), ";" | "," | ")");
+    let assignment = first.checked_sub(1).filter(|&before| words.is(before, ":=") && stands_alone);
     Some(Literal {
         span: words.stretch(first, at),
         value: if sign.is_some() { -magnitude } else { magnitude },
-        is_whole: !words.folded(at).contains(['.', 'E']),
+        is_whole: number.is_some_and(|number| number.whole.is_some()),
+        is_time: time.is_some(),
         name: assignment.and_then(|assignment| words.target(assignment)).map(str::to_owned),
         compared_with: Vec::new(),
     })
@@ -159,49 +173,4 @@ fn omissions(words: &Words, at: usize) -> impl Iterator<Item = (String, Edit)> {
         let dropped: Vec<_> = words.text(span.clone()).split_whitespace().collect();
         (format!("`{}` is dropped", dropped.join(" ")), Edit { span, text: " ".into() })
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn program(body: &str) -> Source {
-        Source::new(
-            "p.st",
-            format!("PROGRAM P VAR a, b, c, q : BOOL; x : REAL; top : REAL := -2.5; END_VAR {body} END_PROGRAM"),
-        )
-    }
-
-    #[test]
-    fn each_term_is_dropped_once_and_parentheses_stay_paired() {
-        let source = program("q := (a OR b OR c) AND NOT (a);");
-        let slips = Sites::of(&source).slips;
-        let dropped: Vec<_> = slips.iter().filter_map(|(what, _)| what.strip_suffix(" is dropped")).collect();
-        assert_eq!(dropped, ["`a OR`", "`OR b`", "`OR c`", "`(a OR b OR c) AND`", "`AND NOT (a)`", "`NOT`"]);
-        for (what, edit) in slips {
-            assert!(crate::st::compile(&[Edit::apply(&[edit], &source)]).is_ok(), "{what}");
-        }
-    }
-
-    #[test]
-    fn a_limit_knows_what_it_is_compared_with() {
-        let literals = Sites::of(&program("q := x > TOP OR 7 > x;")).literals;
-        let seen: Vec<_> = literals.iter().map(|it| (it.value, it.is_whole, it.compared_with.join(" "))).collect();
-        assert_eq!(seen, [(-2.5, false, "X TOP".into()), (7.0, true, "X".into())]);
-    }
-
-    #[test]
-    fn a_sign_is_no_operator_and_a_comment_holds_no_site() {
-        let sites = Sites::of(&program("x := -1.0 - x; (* a OR b *)"));
-        assert_eq!(sites.slips.iter().map(|(what, _)| what).collect::<Vec<_>>(), ["`-` becomes `+`"]);
-        let literals: Vec<_> = sites.literals.iter().map(|it| (it.value, it.name.as_deref())).collect();
-        assert_eq!(literals, [(-2.5, Some("top")), (-1.0, None)]);
-    }
-
-    #[test]
-    fn a_term_may_hold_calls_members_and_indices() {
-        let slips = Sites::of(&program("IF Timer.Q OR MAX(a[1], b) > 2 AND c THEN q := a; END_IF")).slips;
-        let dropped: Vec<_> = slips.iter().filter_map(|(what, _)| what.strip_suffix(" is dropped")).collect();
-        assert_eq!(dropped, ["`Timer.Q OR`", "`OR MAX(a[1], b) > 2 AND c`", "`MAX(a[1], b) > 2 AND`", "`AND c`"]);
-    }
 }

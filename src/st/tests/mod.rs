@@ -1,8 +1,14 @@
 //! The language, tested from source text to values.
 
+mod blocks;
+mod data;
+mod exports;
+mod faults;
+mod functions;
 mod properties;
 mod refusals;
 mod semantics;
+mod units;
 
 use std::time::Duration;
 
@@ -32,4 +38,24 @@ fn scan(texts: &[&str], name: &str) -> Result<f64, String> {
 
 fn evaluate(ty: &str, expression: &str) -> Result<f64, String> {
     scan(&[&program(&format!("x : {ty};"), &format!("x := {expression};"))], "x")
+}
+
+#[track_caller]
+fn assert_values(ty: &str, cases: &[(&str, f64)]) {
+    for &(expression, expected) in cases {
+        assert_eq!(evaluate(ty, expression), Ok(expected), "{ty} := {expression}");
+    }
+}
+
+/// The exact values of `names` after each of some scans of 100 ms: spaces between values, and ` | ` between scans.
+#[track_caller]
+fn trace(text: &str, scans: usize, names: &str) -> String {
+    let program = build(&[text]).unwrap_or_else(|problems| panic!("{problems}"));
+    let mut machine = Machine::new(&program, Duration::from_millis(100));
+    let rows = (0..scans).map(|_| {
+        machine.scan().unwrap_or_else(|fault| panic!("{}", program.explain(fault)));
+        let values = names.split(' ').map(|name| machine.value(program.find(name).unwrap()).to_string());
+        values.collect::<Vec<_>>().join(" ")
+    });
+    rows.collect::<Vec<_>>().join(" | ")
 }

@@ -127,3 +127,46 @@ fn source_at_the_limits_runs() {
     let body = format!("{} d := 0{}; {}", "IF TRUE THEN ".repeat(100), " + 1".repeat(500), "END_IF ".repeat(100));
     assert_eq!(scan(&[&program("", &body)], "d"), Ok(500.0));
 }
+
+#[test]
+fn a_wrong_unit_is_refused_at_its_line_even_if_nothing_calls_it() {
+    for (unit, words) in [
+        ("FUNCTION F : INT F := G(); END_FUNCTION FUNCTION G : INT G := F(); END_FUNCTION", "recursion"),
+        ("FUNCTION_BLOCK B VAR inner : B; END_VAR END_FUNCTION_BLOCK", "itself"),
+        ("FUNCTION_BLOCK B EXTENDS TON END_FUNCTION_BLOCK", "`EXTENDS` is not supported"),
+        ("FUNCTION F : INT F := nothing; END_FUNCTION", "not declared"),
+        ("FUNCTION F VAR_IN_OUT v : INT; END_VAR END_FUNCTION FUNCTION G F(); END_FUNCTION", "given no `v`"),
+        ("FUNCTION F VAR_IN_OUT v : INT; END_VAR END_FUNCTION FUNCTION G F(1); END_FUNCTION", "a variable is needed"),
+        ("TYPE A : (On); B : (On); END_TYPE FUNCTION F : INT F := On; END_FUNCTION", "both A and B"),
+        ("TYPE A : (X); B : (Y); END_TYPE FUNCTION F : A F := B#Y; END_FUNCTION", "A is needed"),
+        ("TYPE U : UNION a : INT; END_UNION END_TYPE", "`UNION` is not supported"),
+        ("CONFIGURATION C TASK T (SINGLE := TRUE); PROGRAM I WITH T : p; END_CONFIGURATION", "SINGLE"),
+    ] {
+        assert_refused(&[&format!("PROGRAM p END_PROGRAM\n{unit}")], "0.st:2:", words);
+    }
+}
+
+#[test]
+fn what_would_grow_without_bound_is_refused() {
+    let chain = |count: usize, link: &str, last: &str| {
+        let links = (0..count).map(|n| link.replace('@', &n.to_string()).replace('$', &(n + 1).to_string()));
+        links.chain([last.replace('@', &count.to_string())]).collect::<Vec<_>>().join(" ")
+    };
+    let function = |count, body: &str| {
+        chain(count, &format!("FUNCTION F@ : INT {body} END_FUNCTION"), "FUNCTION F@ : INT END_FUNCTION")
+            + " PROGRAM p F0(); END_PROGRAM"
+    };
+    let types = |count, link| format!("TYPE {} END_TYPE PROGRAM p END_PROGRAM", chain(count, link, "T@ : INT;"));
+    let constants = chain(50, &format!("K@ : INT := K${};", " + 1".repeat(400)), "K@ : INT;");
+    for (text, words) in [
+        (function(30, "F$(); F$(); F$();"), "operations"),
+        (function(5000, "F$();"), "calls are nested"),
+        (function(20, &format!("F@ := F$(){};", " + 1".repeat(490))), "nested more than"),
+        (function(20, &format!("F@ := {}F$(){};", "ABS(".repeat(98), ")".repeat(98))), "nested more than"),
+        (types(15, "T@ : STRUCT a, b, c : T$; END_STRUCT;"), "values"),
+        (types(5000, "T@ : ARRAY [1..1] OF T$;"), "wait for one another"),
+        (format!("PROGRAM p VAR CONSTANT {constants} END_VAR END_PROGRAM"), "wait for one another"),
+    ] {
+        assert_refused(&[&text], "0.st:1:", words);
+    }
+}

@@ -1,12 +1,5 @@
 use super::*;
 
-#[track_caller]
-fn assert_values(ty: &str, cases: &[(&str, f64)]) {
-    for &(expression, expected) in cases {
-        assert_eq!(evaluate(ty, expression), Ok(expected), "{ty} := {expression}");
-    }
-}
-
 #[test]
 fn operators_bind_as_the_standard_says() {
     assert_values("INT", &[("2 + 3 * 4", 14.0), ("10 - 3 - 2", 5.0), ("-i / 2", -3.0), ("-i MOD 4", -3.0)]);
@@ -92,4 +85,29 @@ fn set_converts_to_the_type_and_restart_undoes_it() {
     assert_eq!(variables.map(|variable| variable.can_hold(40_000.0)), [false, true, true, false, false]);
     machine.restart();
     assert_eq!(variables.map(|variable| machine.get(variable)), [7.0, 100_000.0, 0.1_f32.into(), 0.0, 5.0]);
+}
+
+#[test]
+fn a_for_loop_counts_either_way_and_ends_at_the_limit_of_its_type() {
+    for (ty, range, expected) in [
+        ("INT", "1 TO 10 BY 3", "4 13"),
+        ("INT", "5 TO 1 BY -2", "3 -1"),
+        ("INT", "2 TO 1", "0 2"),
+        ("SINT", "120 TO 127", "8 -128"),
+        ("USINT", "3 TO 0 BY -1", "4 255"),
+        ("ULINT", "18446744073709551614 TO 18446744073709551615", "2 0"),
+    ] {
+        let text = program(&format!("k : {ty}; n : INT;"), &format!("FOR k := {range} DO n := n + 1; END_FOR"));
+        assert_eq!(trace(&text, 1, "n k"), expected, "{range}");
+    }
+}
+
+#[test]
+fn exit_and_continue_belong_to_the_innermost_loop() {
+    let body = "FOR i := 1 TO 4 DO IF i = 2 THEN CONTINUE; END_IF
+            WHILE TRUE DO x := x * 10 + i; EXIT; END_WHILE
+        END_FOR
+        REPEAT y := y + 1; IF y = 3 THEN CONTINUE; END_IF z := z + 1; UNTIL y >= 3 END_REPEAT
+        RETURN; z := 0;";
+    assert_eq!(trace(&program("x, y, z : INT;", body), 1, "x y z"), "134 3 2");
 }

@@ -92,8 +92,8 @@ impl Rtu {
                 input.sample(now, terminal.level, &mut self.machine);
             }
         }
-        if let Err(fault) = self.machine.scan() {
-            self.halted = Some(self.program.explain(fault));
+        if let Err(problem) = self.run_program() {
+            self.halted = Some(problem);
             return false;
         }
         let (machine, input) = (&self.machine, |signal: SignalId| self.inputs[signal.0].as_ref());
@@ -105,6 +105,14 @@ impl Rtu {
             Origin::Nowhere => 0.0,
         }));
         true
+    }
+
+    fn run_program(&mut self) -> Result<(), Problem> {
+        self.machine.scan().map_err(|fault| self.program.explain(fault))?;
+        let mut variables = self.outputs.iter().filter_map(|output| Some((&output.tag, output.variable?)));
+        variables.find(|&(_, variable)| !self.machine.get(variable).is_finite()).map_or(Ok(()), |(tag, variable)| {
+            Err(self.program.explain_not_finite(tag, Some(variable), self.machine.spoiler(variable)))
+        })
     }
 
     /// Releases the results of the oldest scan, all together.

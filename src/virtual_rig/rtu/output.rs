@@ -6,6 +6,7 @@ use crate::st::Variable;
 
 pub struct Output {
     pub signal: SignalId,
+    pub tag: String,
     /// mA, V, or 1 for energised.
     pub level: Level,
     pub variable: Option<Variable>,
@@ -32,7 +33,13 @@ impl Output {
             },
             SignalKind::Analog(_) | SignalKind::Contact | SignalKind::Pulse(_) => return None,
         };
-        Some(Self { signal: id, level: 0.0, variable: setup.program.variable(&signal.tag), kind })
+        Some(Self {
+            signal: id,
+            tag: signal.tag.clone(),
+            level: 0.0,
+            variable: setup.program.variable(&signal.tag),
+            kind,
+        })
     }
 
     /// Takes a value of its variable.
