@@ -65,7 +65,10 @@ impl Checker<'_> {
     }
 
     fn variable(&mut self, name: &Name) -> Checked<Access> {
-        if let Some((scope, entry)) = self.find_variable(name.text) {
+        // Siemens' `"Name"` is the global, even beside a local `#Name`.
+        let is_quoted = self.text(&name.span).starts_with('"');
+        let global = is_quoted.then(|| self.scopes[GLOBALS].by_name.get(&fold_case(name.text))).flatten();
+        if let Some((scope, entry)) = global.map(|&entry| (GLOBALS, entry)).or_else(|| self.find_variable(name.text)) {
             return Ok(own(&self.member(scope, entry)?));
         }
         let status = self.context.scope.filter(|_| name.text.eq_ignore_ascii_case("ENO"));

@@ -79,6 +79,7 @@ impl Checker<'_> {
 
     fn typed_literal(&mut self, prefix: &Name, value: &syntax::Expression) -> Checked<Expression> {
         let ty = match &*fold_case(prefix.text) {
+            _ if matches!(self.definition(prefix)?, Some(Definition::Type(_))) => self.type_called(prefix)?.ty,
             // Siemens' short forms.
             "B" => Scalar::Byte.into(),
             "W" => Scalar::Word.into(),
@@ -97,7 +98,12 @@ impl Checker<'_> {
         match &expression.form {
             syntax::Form::Name(name) if self.find_variable(name.text).is_none() => self.bare_enumerator(name, hint),
             syntax::Form::Member(whole, name) => match &whole.form {
-                syntax::Form::Name(ty) if self.find_variable(ty.text).is_none() => {
+                syntax::Form::Name(ty) => {
+                    // `State.Idle` is still the type's beside a variable `state` of it.
+                    let variable = self.find_variable(ty.text).map(|(scope, entry)| self.member(scope, entry));
+                    if variable.transpose()?.is_some_and(|it| !matches!(it.ty, Type::Enumeration(_))) {
+                        return Ok(None);
+                    }
                     let Some(Definition::Type(index)) = self.definition(ty)? else { return Ok(None) };
                     let ty = self.named_type(index)?.ty;
                     self.member_of_enumeration(&ty, name).map(Some)

@@ -49,7 +49,10 @@ impl Checker<'_> {
         let mut operands: Vec<Operand> = Vec::with_capacity(written.len());
         for expression in written {
             let first = operands.first().map(|(first, _)| first).filter(|first| match first.ty {
-                Type::Scalar(ty) => first.as_literal().is_none() && (!ty.is_integer() || ty.is_bit_string()),
+                Type::Scalar(ty) if ty.is_bit_string() => {
+                    hint.and_then(Type::scalar).is_none_or(|it| it.width() <= ty.width())
+                }
+                Type::Scalar(ty) => first.as_literal().is_none() && !ty.is_integer(),
                 _ => matches!(first.ty, Type::Enumeration(_)),
             });
             let checked = self.expression(expression, first.map(|first| &first.ty).or(hint))?;

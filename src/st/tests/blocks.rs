@@ -59,7 +59,7 @@ fn counters_count_edges_and_stop_at_the_end_of_their_type() {
 
 #[test]
 fn a_users_name_wins_without_reaching_into_the_library() {
-    let text = "FUNCTION MIN : INT MIN := 42; END_FUNCTION TYPE TP : INT := 3; END_TYPE VAR_GLOBAL M : INT; END_VAR"
+    let text = "FUNCTION MIN : INT MIN := 42; END_FUNCTION TYPE TP : INT := 3; END_TYPE VAR_GLOBAL M : INT; END_VAR "
         .to_owned()
         + &program("own : TP; t : TP_TIME; Limit : INT;", "i := MIN(); t(TRUE, T#1s); Limit := LIMIT(1, Limit, 2);");
     assert_eq!(trace(&text, 2, "i own t.ET Limit"), "42 3 0 1 | 42 3 100 1");

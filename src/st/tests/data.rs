@@ -35,3 +35,9 @@ fn a_path_names_one_scalar_and_only_top_level_ones_are_listed() {
         assert!(program.find(path).unwrap_err().to_string().contains(words), "{path}");
     }
 }
+
+#[test]
+fn a_variable_may_have_the_name_of_its_enumeration() {
+    let text = "TYPE State : (Idle, Busy); END_TYPE ".to_owned() + &program("state : State;", "state := State.Busy;");
+    assert_eq!(trace(&text, 1, "state"), "1");
+}

@@ -65,3 +65,10 @@ pub const SIEMENS: &str = r#"FUNCTION "Add one" : Void
 fn a_siemens_source_runs() {
     assert_eq!(trace(SIEMENS, 3, "data.count region"), "0 0 | 1 2 | 2 4");
 }
+
+#[test]
+fn quotes_pick_the_global_and_a_hash_the_local() {
+    let text = r#"VAR_GLOBAL n : INT := 1; END_VAR
+        FUNCTION F : INT VAR_INPUT n : INT; END_VAR #F := #n * 10 + "n"; END_FUNCTION PROGRAM p n := F(2); END_PROGRAM"#;
+    assert_eq!(trace(text, 1, "n"), "21");
+}

@@ -13,6 +13,7 @@ fn a_real_rounds_to_the_nearest_integer_and_a_tie_to_the_even_one() {
 fn literals_may_be_typed_and_based() {
     assert_values("INT", &[("16#FF", 255.0), ("2#1010_0000", 160.0), ("8#17", 15.0), ("INT#-3", -3.0)]);
     assert_values("WORD", &[("W#16#F0", 240.0), ("NOT 16#F", 65_520.0), ("BYTE#16#81 OR 256", 385.0)]);
+    assert_values("DWORD", &[("BYTE#1 OR SHL(1, 12)", 4097.0)]);
     assert_values("BOOL", &[("BOOL#1", 1.0), ("UINT#65535 > -1", 1.0), ("UDINT#4000000000 > i", 1.0)]);
 }
 

@@ -13,6 +13,7 @@ fn a_wrong_statement_is_refused_at_its_line() {
         ("presure := 1;", "did you mean `Pressure`?"),
         ("i := r;", "INT is needed here, but this is REAL"),
         ("i := 32768;", "does not fit INT"),
+        ("i := -32768 / -1;", "does not fit INT"),
         ("i := 1.0;", "a whole number"),
         ("r := 1e39;", "does not fit REAL"),
         ("b := 2;", "does not fit BOOL"),

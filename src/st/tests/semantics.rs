@@ -10,7 +10,7 @@ fn operators_bind_as_the_standard_says() {
 
 #[test]
 fn integers_wrap_at_the_width_of_their_operands() {
-    assert_values("INT", &[("32767 + i", -32762.0), ("-32768 / -1", -32768.0)]);
+    assert_values("INT", &[("32767 + i", -32762.0), ("INT#-32768 / -1", -32768.0)]);
     assert_values("DINT", &[("i * 10_000", 4464.0), ("i * 40_000", 280_000.0), ("d * d", 1_410_065_408.0)]);
 }
 
