@@ -58,6 +58,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     problems.or(())?;
     settings.sort_by_key(|setting| setting.step);
 
+    let outcome = "the simulation keeps to --step; make the two agree";
+    program.interval_differs(arguments.step, outcome).iter().for_each(super::console::warn);
     let machine = Machine::new(&program, arguments.step);
     match print_steps(arguments, machine, &settings, &columns) {
         Ok(None) => Ok(Status::Passed),

@@ -47,7 +47,7 @@ pub fn compile(sources: &[Source]) -> Result<Program, Problems> {
         return Err(problem.remedy("put the logic between `PROGRAM Name` and `END_PROGRAM`").into());
     };
     let (module, symbols) = check::check(first, &files.iter().chain(library::files()?).collect::<Vec<_>>())?;
-    Ok(Program::new(sources, symbols, emit::program(&module)?))
+    Ok(Program::new(sources, symbols, emit::program(&module)?, module.interval))
 }
 
 /// Names are the same in any case; this is the form in which they are compared.

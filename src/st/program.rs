@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::code::{Code, Place, Slot};
 use super::fault::NOT_FINITE_REMEDY;
 use super::types::{Storage, Type};
 use super::{RuntimeFault, Variable, fold_case};
+use crate::clock::show_duration;
 use crate::source::{Problem, Source, Span, did_you_mean};
 
 /// Checked and compiled ST, ready for a [`Machine`](super::Machine). Cheap to clone.
@@ -21,6 +23,7 @@ struct Compiled {
     /// Every symbol that a case-folded name could mean.
     meanings: HashMap<String, Vec<usize>>,
     code: Code,
+    interval: Option<(Duration, Place)>,
 }
 
 /// A global, or a program's own variable.
@@ -42,14 +45,26 @@ impl Symbol {
 }
 
 impl Program {
-    pub(super) fn new(sources: &[Source], symbols: Vec<Symbol>, code: Code) -> Self {
+    pub(super) fn new(sources: &[Source], symbols: Vec<Symbol>, code: Code, interval: Option<(Duration, Place)>) -> Self {
         let mut meanings: HashMap<String, Vec<usize>> = HashMap::new();
         for (index, symbol) in symbols.iter().enumerate() {
             for name in symbol.qualified_names.iter().map(String::as_str).chain([&*symbol.name]) {
                 meanings.entry(fold_case(name)).or_default().push(index);
             }
         }
-        Self(Arc::new(Compiled { sources: sources.into(), symbols, meanings, code }))
+        Self(Arc::new(Compiled { sources: sources.into(), symbols, meanings, code, interval }))
+    }
+
+    /// The `INTERVAL` of its task, unless it has none or runs freely.
+    pub fn interval(&self) -> Option<Duration> {
+        self.0.interval.as_ref().map(|(interval, _)| *interval).filter(|interval| !interval.is_zero())
+    }
+
+    /// A warning, if its task asks for another time between scans than `step`. `outcome` says which counts.
+    pub fn interval_differs(&self, step: Duration, outcome: &str) -> Option<Problem> {
+        let (interval, (source, span)) = self.interval().filter(|own| *own != step).and(self.0.interval.as_ref())?;
+        let cause = format!("this task runs every {}, not every {}", show_duration(*interval), show_duration(step));
+        Some(source.problem(span.clone(), cause).remedy(outcome))
     }
 
     /// A global, or a `PROGRAM`'s own variable, in any case; or a path into one, such as `Tanks[2].Level`.

@@ -45,6 +45,8 @@ pub fn read(
     let mut problems = Problems::default();
     let variables = signals.iter().map(|signal| problems.keep(bind(&program, signal, &loader.home.source))?).collect();
     let reset = read_reset(reset, &program, signals)?;
+    let outcome = "the plant keeps to `step` in the bench; make the two agree";
+    loader.warnings.extend(program.interval_differs(table.step.get_ref().0, outcome));
     let mut plant = Plant { program, step: table.step.get_ref().0, speed: 1.0, variables, reset };
     if let Some(speed) = &table.speed {
         let checked = plant.check_speed(speed.get_ref().0, tick);

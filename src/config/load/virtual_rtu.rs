@@ -15,6 +15,7 @@ use crate::source::{Problem, Problems, did_you_mean};
 use crate::st::{self, Program};
 
 const DEFAULT_SCAN: Time = Time::millis(50);
+const SHORTEST_SCAN: Duration = Duration::from_micros(1);
 const DEFAULT_OUTPUT_DELAY: Delay = Delay(Duration::from_millis(1));
 const DEFAULT_EXTENDED_RANGE: Percent = Percent(0.1);
 const DEFAULT_CONVERTER_BITS: u8 = 16;
@@ -64,6 +65,10 @@ pub fn read(
     for signal in &bench.signals {
         problems.keep(check_binding(&program, signal, &mut loader.warnings));
     }
+    // A slow task is the controller's own doing, and the plan must be able to find it.
+    let scan = program.interval().unwrap_or(table.scan.unwrap_or(DEFAULT_SCAN).0).max(SHORTEST_SCAN);
+    let outcome = "the virtual RTU keeps to the task, and not to `scan` in the bench";
+    loader.warnings.extend(table.scan.and_then(|given| program.interval_differs(given.0, outcome)));
     let mut points = bench.points.clone();
     for register in points.iter_mut().map(|point| &mut point.register) {
         register.word_order = table.word_order.unwrap_or(register.word_order);
@@ -74,7 +79,7 @@ pub fn read(
         ControllerTable { open_loop_ma: table.open_loop_ma, over_range_ma: table.over_range_ma, ..Default::default() };
     problems.or(Some(VirtualRtu {
         program,
-        scan: table.scan.unwrap_or(DEFAULT_SCAN).0,
+        scan,
         output_delay: table.output_delay.unwrap_or(DEFAULT_OUTPUT_DELAY).0,
         converter_bits,
         extended_range: table.extended_range.unwrap_or(DEFAULT_EXTENDED_RANGE).0,

@@ -19,6 +19,7 @@ mod types;
 use std::collections::HashMap;
 use std::mem;
 use std::sync::Arc;
+use std::time::Duration;
 
 use self::names::{Definition, NamedType, Scope, Unit};
 use self::schedule::Instance;
@@ -48,6 +49,7 @@ pub fn check<'a>(first: &'a File<'a>, files: &[&'a File<'a>]) -> Result<(Module,
         scopes: vec![Scope::default(), Scope::default()],
         enumerators: HashMap::new(),
         located: HashMap::new(),
+        interval: None,
         instances: Vec::new(),
         memory: vec![Bits::default(); Slot::RESERVED],
         values_made: 0,
@@ -62,7 +64,7 @@ pub fn check<'a>(first: &'a File<'a>, files: &[&'a File<'a>]) -> Result<(Module,
     checker.instantiate(files);
     let bodies = checker.bodies();
     let (scan, symbols) = checker.schedule();
-    checker.problems.or((Module { memory: checker.memory, bodies, scan }, symbols))
+    checker.problems.or((Module { memory: checker.memory, bodies, scan, interval: checker.interval }, symbols))
 }
 
 struct Checker<'a> {
@@ -77,6 +79,8 @@ struct Checker<'a> {
     enumerators: HashMap<String, Vec<(Context<'a>, Arc<Enumeration>)>>,
     /// The variable at each direct address.
     located: HashMap<String, Member>,
+    /// That of the tasks, and where it is first given.
+    interval: Option<(Duration, Place)>,
     instances: Vec<Instance<'a>>,
     memory: Vec<Bits>,
     /// Initial values made so far, including those of types that have no variable.

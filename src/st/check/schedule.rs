@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::mem;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::access::own;
 use super::names::{Definition, GLOBALS};
@@ -31,12 +32,12 @@ pub struct Instance<'a> {
 impl<'a> Checker<'a> {
     /// A program that a CONFIGURATION names has the instances given there. Any other has one, of its own name.
     pub fn instantiate(&mut self, files: &[&'a File<'a>]) {
-        let (mut configured, mut interval) = (Vec::new(), None);
+        let mut configured = Vec::new();
         for &file in files {
             self.context = Context { file, scope: None };
             for instance in &file.instances {
                 let found =
-                    self.attempt(|it| Ok((it.priority(instance, &mut interval)?, it.program(&instance.program)?)));
+                    self.attempt(|it| Ok((it.priority(instance)?, it.program(&instance.program)?)));
                 configured.extend(found.map(|(priority, unit)| (priority, unit, file, instance)));
             }
         }
@@ -65,8 +66,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Every task runs once a step, so all must have the same `interval`.
-    fn priority(&mut self, instance: &syntax::Instance, interval: &mut Option<i64>) -> Checked<i64> {
+    /// Every task runs once a step, so all must have the same interval.
+    fn priority(&mut self, instance: &syntax::Instance) -> Checked<i64> {
         let (file, mut priority) = (self.context.file, i64::MAX);
         let Some(name) = &instance.task else { return Ok(priority) };
         let is_named = |task: &&syntax::Task| matches!(&task.0.callee.form, Form::Name(it) if fold_case(it.text) == fold_case(name.text));
@@ -79,8 +80,9 @@ impl<'a> Checker<'a> {
             match name.as_ref().map(|name| fold_case(name.text)).as_deref() {
                 Some("PRIORITY") => priority = self.constant(value, &Scalar::Lint.into())?.into(),
                 Some("INTERVAL") => {
-                    let own = self.constant(value, &Scalar::Time.into())?.into();
-                    if *interval.get_or_insert(own) != own {
+                    let nanos: i64 = self.constant(value, &Scalar::Time.into())?.into();
+                    let own = Duration::from_nanos(nanos.try_into().unwrap_or(0));
+                    if self.interval.get_or_insert((own, (file.source.clone(), value.span.clone()))).0 != own {
                         return refuse("a TASK with a second INTERVAL");
                     }
                 }
