@@ -1,4 +1,4 @@
-//! The one guarded Modbus client. Nothing else sends a request through tokio-modbus.
+//! The one guarded Modbus client, and the one server. Nothing else sends a request through tokio-modbus.
 
 mod client;
 mod error;
@@ -10,6 +10,7 @@ mod reply;
 mod serial;
 #[cfg(test)]
 mod serial_tests;
+mod server;
 mod tcp;
 #[cfg(test)]
 mod tests;
@@ -19,5 +20,6 @@ pub use client::{Client, Transport};
 pub use error::ModbusError;
 pub use link::Link;
 pub use serial::Serial;
+pub use server::{Refusal, Registers, Server};
 pub use tcp::Tcp;
 pub use value::{decode, encode};

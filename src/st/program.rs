@@ -45,7 +45,12 @@ impl Symbol {
 }
 
 impl Program {
-    pub(super) fn new(sources: &[Source], symbols: Vec<Symbol>, code: Code, interval: Option<(Duration, Place)>) -> Self {
+    pub(super) fn new(
+        sources: &[Source],
+        symbols: Vec<Symbol>,
+        code: Code,
+        interval: Option<(Duration, Place)>,
+    ) -> Self {
         let mut meanings: HashMap<String, Vec<usize>> = HashMap::new();
         for (index, symbol) in symbols.iter().enumerate() {
             for name in symbol.qualified_names.iter().map(String::as_str).chain([&*symbol.name]) {

@@ -36,8 +36,7 @@ impl<'a> Checker<'a> {
         for &file in files {
             self.context = Context { file, scope: None };
             for instance in &file.instances {
-                let found =
-                    self.attempt(|it| Ok((it.priority(instance)?, it.program(&instance.program)?)));
+                let found = self.attempt(|it| Ok((it.priority(instance)?, it.program(&instance.program)?)));
                 configured.extend(found.map(|(priority, unit)| (priority, unit, file, instance)));
             }
         }
