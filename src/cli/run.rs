@@ -109,6 +109,7 @@ fn run_info(
         identity: bench.identity.clone(),
         operator: arguments.operator.clone(),
         wiring: bench.rig.name.clone(),
+        wired: bench.rig.wired,
         only: arguments.only.clone(),
         boards: describe::boards(bench),
         signals: describe::signals(bench),

@@ -31,6 +31,9 @@ pub struct RunInfo {
     pub operator: Option<String>,
     /// The wiring's name.
     pub wiring: String,
+    /// False if the controller's terminals took no part. Every older record was made with wires.
+    #[serde(default = "yes")]
+    pub wired: bool,
     /// The text that picked some of the plan's tests.
     pub only: Option<String>,
     /// The boards.
@@ -46,6 +49,10 @@ pub struct RunInfo {
     pub calibration: Calibration,
     /// What is legal but probably unwise in those files.
     pub warnings: Vec<String>,
+}
+
+fn yes() -> bool {
+    true
 }
 
 /// What lay beyond the buses.

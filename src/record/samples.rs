@@ -35,6 +35,7 @@ pub fn run_info(tests: &[&str]) -> RunInfo {
         identity: Default::default(),
         operator: None,
         wiring: "Reference".into(),
+        wired: true,
         only: None,
         boards: Vec::new(),
         signals: vec![pressure, signal("Valve", "output"), signal("Volume", "pulse")],

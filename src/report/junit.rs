@@ -12,6 +12,9 @@ pub fn render(run: &Run) -> Result<String, SerializeError> {
     let mut suite = TestSuite::new(&title);
     suite.set_time(duration);
     suite.add_property(("rig", run.info.rig.label())).add_property(("seed", run.info.seed.to_string().as_str()));
+    if !run.info.wired {
+        suite.add_property(("wired", "false"));
+    }
     if let Some(only) = &run.info.only {
         suite.add_property(("only", printable(only).as_str()));
     }

@@ -126,6 +126,13 @@ impl Run {
         self.info.rig == RigKind::Virtual
     }
 
+    /// What a run without wires leaves unproven.
+    pub fn no_wires(&self) -> Option<&'static str> {
+        let notice = "No wires were involved. Values went over Modbus, so the controller's terminals, converters and \
+                      channel diagnostics were not tested, and trip times leave them out.";
+        (!self.info.wired).then_some(notice)
+    }
+
     pub fn signal(&self, tag: &str) -> Option<&SignalInfo> {
         self.signal_places.get(tag).map(|&place| &self.info.signals[place])
     }

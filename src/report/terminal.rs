@@ -46,6 +46,7 @@ pub fn table(run: &Run, html_path: &Path, colour: bool) -> String {
     }
 
     lines.push(String::new());
+    lines.extend(run.no_wires().map(String::from));
     lines.extend(run.concerns().iter().map(|concern| printable(&concern.text)));
     lines.extend(
         run.info.only.iter().map(|only| format!("Only the tests that match \"{}\" were run.", printable(only))),
@@ -53,7 +54,11 @@ pub fn table(run: &Run, html_path: &Path, colour: bool) -> String {
     let counts: Vec<String> = counts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
     let counts = if counts.is_empty() { "no tests".into() } else { counts.join(", ") };
     let verdict = paint(run.verdict(), &run.verdict().to_string().to_uppercase(), colour);
-    let rig = if run.is_virtual() { "on the VIRTUAL rig, with no real controller" } else { "on hardware" };
+    let rig = match (run.is_virtual(), run.info.wired) {
+        (true, _) => "on the VIRTUAL rig, with no real controller",
+        (false, true) => "on hardware",
+        (false, false) => "over Modbus, with no wires",
+    };
     lines.push(format!("{verdict} {rig}: {counts}"));
     lines.push(format!("Report: {}\n", printable(&html_path.display().to_string())));
     lines.join("\n")

@@ -227,3 +227,17 @@ fn only_a_virtual_run_says_virtual() {
         }
     }
 }
+
+#[test]
+fn only_a_run_without_wires_says_so_and_it_still_passes() {
+    for wired in [true, false] {
+        let events = [finished("a", Verdict::Pass, Vec::new()), completed()];
+        let run = Recorded::new(&RunInfo { rig: RigKind::Hardware, wired, ..run_info(&["a"]) }, events);
+        let table = run.build().table(false);
+        assert!(table.contains(if wired { "PASS on hardware" } else { "PASS over Modbus, with no wires" }), "{table}");
+        for text in [table, run.read("report.html")] {
+            assert_eq!(text.contains("No wires were involved"), !wired, "{text}");
+        }
+        assert!(run.read("result.json").contains(&format!("\"wired\": {wired}")));
+    }
+}

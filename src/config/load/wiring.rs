@@ -15,6 +15,7 @@ use crate::source::{Problem, Problems, Source, did_you_mean};
 #[serde(deny_unknown_fields)]
 struct WiringFile {
     name: String,
+    wired: Option<bool>,
     #[serde(default)]
     unwired: Vec<Name>,
     wire: Vec<WireTable>,
@@ -94,6 +95,7 @@ pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal]) -> Result<Rig,
     let boards = panel.boards.into_iter().map(|fitted| fitted.board).collect();
     problems.or(Rig {
         name: wiring.name,
+        wired: wiring.wired.unwrap_or(true),
         boards,
         wires: panel.wires,
         link: None,

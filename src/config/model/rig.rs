@@ -10,6 +10,8 @@ use crate::signal::{Level, Linear};
 pub struct Rig {
     /// What the report calls it.
     pub name: String,
+    /// False if values reach the controller over a network alone, and not through its terminals.
+    pub wired: bool,
     /// The boards, by [`BoardId`].
     pub boards: Vec<Board>,
     /// The channels in use, by [`WireId`].

@@ -39,6 +39,7 @@ fn identity(run: &Run) -> Markup {
     let seconds = run.ended.as_secs_f64().ceil() as u64;
     let bench_time = format!("{} min {} s", seconds / 60, seconds % 60);
     let clock = if info.realtime { "real" } else { "simulated" };
+    let rig = if info.wired || run.is_virtual() { info.rig.label() } else { "no wires" };
     let facts = [
         ("Project", named.project.clone()),
         ("Controller", Some(format!("{stand_in}{}", info.controller))),
@@ -49,7 +50,7 @@ fn identity(run: &Run) -> Markup {
         ("Document", named.document.clone()),
         ("Program", named.program.clone()),
         ("Operator", info.operator.clone()),
-        ("Rig", Some(format!("{}: {}", info.rig.label(), info.wiring))),
+        ("Rig", Some(format!("{rig}: {}", info.wiring))),
         ("Started", Some(started(run))),
         ("Bench time", Some(format!("{bench_time}, {clock} clock"))),
         ("Made by", Some(format!("tripbench {}, seed {}", info.tool_version, info.seed))),

@@ -53,7 +53,8 @@ fn notices(run: &Run, room: &mut Room) -> Markup {
     let only = only.map(|text| (Verdict::Inconclusive, text));
     let concerns = run.concerns().into_iter().map(|concern| (concern.verdict, concern.text));
     let warnings = info.warnings.iter().map(|warning| (Verdict::Skipped, format!("Warning: {warning}")));
-    let all: Vec<(Verdict, String)> = only.chain(concerns).chain(warnings).collect();
+    let no_wires = run.no_wires().into_iter().map(|text| (Verdict::Inconclusive, text.into()));
+    let all: Vec<(Verdict, String)> = no_wires.chain(only).chain(concerns).chain(warnings).collect();
     let shown = all.iter().take(MOST_NOTICES).take_while(|(_, text)| room.take_text(text.width()) && room.take(1));
     let shown = shown.count();
     html! {

@@ -106,7 +106,7 @@ fn small_bench(program: &str) -> (Rig, VirtualRtu) {
         point.channel.register = Some(register);
         wires.push(point);
     }
-    (Rig { name: String::new(), boards: boards.map(board).into(), wires, link: Some(LINK), heartbeat: None }, rtu)
+    (Rig { wired: true, boards: boards.map(board).into(), wires, link: Some(LINK), ..Rig::default() }, rtu)
 }
 
 /// A rig with every board open and started.
