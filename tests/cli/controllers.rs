@@ -66,3 +66,14 @@ fn a_controller_given_on_the_command_line_replaces_the_bench_s_own() {
     bench.run(&["--only", "leak", "--controller", "other.st"]).exits(1);
     assert_eq!(bench.read("out/inputs/other.st"), bench.read("other.st"));
 }
+
+#[test]
+fn a_value_that_is_not_finite_stops_the_run_at_the_line_that_made_it() {
+    for (file, variable) in [("plant.st", "Level"), ("controller.st", "InletValve")] {
+        let bench = Workspace::of("tank");
+        let line = 1 + bench.read(file).lines().position(|line| line == "END_PROGRAM").unwrap();
+        let spoil = format!("{variable} := SQRT(-1.0);\n{variable} := {variable} + 1.0;\nEND_PROGRAM");
+        let outcome = bench.edit(file, "END_PROGRAM", &spoil).run(&[]);
+        outcome.exits(3).says(&format!("{file}:{line}:")).says(&format!("`{variable}` is not a finite number"));
+    }
+}
