@@ -10,7 +10,7 @@ use super::types::{Bounds, Record, Type};
 
 pub struct Module {
     /// That of the tasks, and where it is first given.
-    pub interval: Option<(std::time::Duration, super::code::Place)>,
+    pub interval: Option<(std::time::Duration, Place)>,
     /// The initial values of everything that has a fixed slot.
     pub memory: Vec<Bits>,
     /// By unit; empty for those of the library that nothing uses.

@@ -89,7 +89,7 @@ impl Checker<'_> {
                 ty = &inner.element;
             }
             let (size, end) = (ty.size().max(1), filled.saturating_add(count.saturating_mul(ty.size())));
-            let Some(run) = values.get_mut(filled..end).filter(|_| filled % size == 0) else {
+            let Some(run) = values.get_mut(filled..end).filter(|_| filled.is_multiple_of(size)) else {
                 return Err(self.problem(span, "the array has no room for these values").remedy("count them again"));
             };
             if let Some((first, others)) = run.split_at_mut_checked(size) {
