@@ -40,6 +40,7 @@ VAR_GLOBAL
     // For a plan to watch
     Tripped : BOOL;                 // the slam-shut's latch has let go
     Methane : REAL;                 // in the room, % by volume
+    Gas_Volume : REAL;              // through the meter since the last reset, m³
 END_VAR
 
 PROGRAM Plant
@@ -72,6 +73,7 @@ VAR
     SlamShut  : ActuatedValve;
     Regulator : FirstOrderLag;
     Filter    : Integrator;
+    Meter     : Integrator;
     Pipe      : Integrator;
     InletGas  : FirstOrderLag;
     OutletGas : FirstOrderLag;
@@ -99,6 +101,7 @@ Conductance := CAPACITY * MIN(Regulator.Out, SlamShut.FlowFactor)
     * FlowShare((P_IN2 + ATMOSPHERE) / (P_IN1 + ATMOSPHERE));
 Gas_Flow := Conductance * (SupplyPressure + ATMOSPHERE) / (1.0 + Conductance * Resistance);
 P_IN1    := SupplyPressure - Resistance * Gas_Flow;
+Meter(In := Gas_Flow / HOUR, Out => Gas_Volume);
 
 // The outlet pipe holds the difference between what comes and what goes
 Drive := SQRT(P_IN2 / DESIGN_OUTLET);

@@ -22,12 +22,12 @@ pub fn decode(register: &Register, words: &[u16]) -> f64 {
         Encoding::Udint => f64::from(double()),
         Encoding::Real => f64::from(f32::from_bits(double())),
     };
-    raw * register.scale
+    raw * register.scale + register.offset
 }
 
 /// The nearest value that the register can hold. A 16-bit one fills the first word.
 pub fn encode(register: &Register, value: f64) -> [u16; 2] {
-    let raw = value / register.scale;
+    let raw = (value - register.offset) / register.scale;
     let double = match register.encoding {
         Encoding::Bool => return [is_on(value).into(), 0],
         Encoding::Int => return [(raw.round() as i16).cast_unsigned(), 0],

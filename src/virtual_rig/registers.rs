@@ -40,7 +40,7 @@ pub fn append_data(function: u8, cells: impl ExactSizeIterator<Item = [u8; 2]>, 
 
 /// A value's bytes as they go on the wire. A 16-bit value fills the first two.
 pub fn encode(register: &Register, value: f64) -> [u8; 4] {
-    let raw = value / register.scale;
+    let raw = (value - register.offset) / register.scale;
     let single = |[high, low]: [u8; 2]| [high, low, 0, 0];
     match register.encoding {
         Encoding::Bool => single([0, u8::from(value != 0.0)]),
@@ -62,7 +62,7 @@ pub fn decode(register: &Register, bytes @ [high, low, ..]: [u8; 4]) -> f64 {
         Encoding::Udint => u32::from_be_bytes(shuffled(register, bytes)).into(),
         Encoding::Real => f32::from_be_bytes(shuffled(register, bytes)).into(),
     };
-    raw * register.scale
+    raw * register.scale + register.offset
 }
 
 /// Each order is its own inverse.

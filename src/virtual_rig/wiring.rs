@@ -49,8 +49,8 @@ pub struct Terminal {
     pub cut: bool,
     /// The channel that reads it: an output's sense wire, or an input's monitor.
     pub sensor: Option<WireId>,
-    /// Whether its level is a pulse rate in Hz.
-    pub carries_rate: bool,
+    /// What drives it. A meter's level may be a rate in Hz or a total, and not its pulses.
+    pub driven_by: Option<ChannelKind>,
     /// The level that the RTU means this output to have.
     pub driven: Level,
     pub glitch: Option<bool>,
@@ -103,7 +103,7 @@ impl Wiring {
             match wire.role {
                 Role::Drive(signal) | Role::Pulses(signal) => {
                     terminals[signal.0].source = Some(id);
-                    terminals[signal.0].carries_rate = wire.channel.kind == ChannelKind::Pwm;
+                    terminals[signal.0].driven_by = Some(wire.channel.kind);
                 }
                 Role::Break(signal) => terminals[signal.0].series_contact = Some(id),
                 Role::Sense(signal) | Role::Monitor(signal) => terminals[signal.0].sensor = Some(id),

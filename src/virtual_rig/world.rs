@@ -7,7 +7,7 @@ use super::chips::Part;
 use super::rtu::Rtu;
 use super::wiring::Wiring;
 use crate::clock::Timestamp;
-use crate::config::{BoardId, Bus, Rig, Role, SignalId, VirtualRtu, WireId};
+use crate::config::{BoardId, Bus, ChannelKind, Rig, Role, SignalId, VirtualRtu, WireId};
 use crate::signal::{Level, is_on, level_of};
 use crate::source::Problem;
 
@@ -154,10 +154,11 @@ impl World {
             return;
         }
         if let Some(counter) = self.rtu.counter(signal) {
-            if terminal.carries_rate {
-                counter.set_rate(now, level);
-            } else if is_on(level) {
-                counter.count_pulse();
+            match terminal.driven_by {
+                Some(ChannelKind::Pwm) => counter.set_rate(now, level),
+                Some(ChannelKind::Total) => counter.set_total(level.round()),
+                _ if is_on(level) => counter.count_pulse(),
+                _ => {}
             }
         }
         let monitor = terminal.sensor;

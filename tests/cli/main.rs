@@ -19,6 +19,7 @@ mod response_time;
 mod run;
 mod searches;
 mod simulate;
+mod simulator;
 mod steps;
 mod styles;
 mod support;

@@ -5,3 +5,4 @@ mod audit;
 mod pdf;
 mod pymodbus;
 mod seeds;
+mod simulator;

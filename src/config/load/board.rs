@@ -2,11 +2,11 @@
 
 use serde::Deserialize;
 
-use super::{Home, Loader, module};
+use super::{Home, Loader, module, points};
 use crate::config::files::Shelf;
 use crate::config::node::Node;
 use crate::config::values::{Delay, Name, Number, Positive, Time};
-use crate::config::{Board, Bus, Channel, ChannelKind, Driver, I2cBus};
+use crate::config::{Board, Bus, Channel, ChannelKind, Driver, I2cBus, Point};
 use crate::signal::{Linear, Range};
 use crate::source::Problem;
 
@@ -52,22 +52,31 @@ struct ChannelGroup {
     active_low: bool,
 }
 
-pub fn read(loader: &mut Loader, wiring: &Home, name: &Name, mut overrides: Node<'_>) -> Result<Fitted, Problem> {
+pub fn read(
+    loader: &mut Loader,
+    wiring: &Home,
+    name: &Name,
+    mut overrides: Node<'_>,
+    points: &[Point],
+) -> Result<Fitted, Problem> {
     let file = loader.open(wiring, &overrides.require("type")?.read()?, Shelf::Boards)?;
     let defaults = Node::parse(&file.source)?;
     // Alone, a board file may lack what the wiring adds. Any other mistake in it is its own.
-    if let Err(problem) = fit(name.get_ref(), defaults.clone())
+    if let Err(problem) = fit(name.get_ref(), defaults.clone(), points)
         && !problem.cause().ends_with("is missing")
     {
         return Err(problem);
     }
     let mut merged = overrides;
     merged.fill_from(&defaults);
-    fit(name.get_ref(), merged)
+    fit(name.get_ref(), merged, points)
 }
 
-fn fit(name: &str, mut node: Node) -> Result<Fitted, Problem> {
+fn fit(name: &str, mut node: Node, points: &[Point]) -> Result<Fitted, Problem> {
     let driver_name: Name = node.require("driver")?.read()?;
+    if driver_name.get_ref() == points::DRIVER {
+        return points::fit(name, &node, points);
+    }
     let driver: Driver = node.take("settings").unwrap_or_else(|| node.empty_table()).under(driver_name).read()?;
     let place = node.take(driver.bus_key()).unwrap_or_else(|| node.empty_table());
     let mut channels = Vec::new();

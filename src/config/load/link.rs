@@ -3,15 +3,14 @@
 use std::time::Duration;
 
 use serde::Deserialize;
-use toml::Spanned;
 
 use super::endpoint::{LineKeys, check_port};
-use super::register::{self, overlap};
+use super::register::{Layout, clash};
 use super::{Options, Target};
 use crate::config::node::Node;
 use crate::config::values::{Name, Time};
 use crate::config::*;
-use crate::signal::{Linear, Range};
+use crate::signal::Linear;
 use crate::source::{Problem, Problems};
 
 #[derive(Deserialize)]
@@ -19,8 +18,6 @@ use crate::source::{Problem, Problems};
 struct LinkTable {
     address: Option<Name>,
     unit: u8,
-    address_base: Option<Spanned<u16>>,
-    word_order: WordOrder,
     poll: Time,
     timeout: Time,
 }
@@ -28,40 +25,36 @@ struct LinkTable {
 impl Default for LinkTable {
     fn default() -> Self {
         let (poll, timeout) = (Time::millis(20), Time::millis(500));
-        Self { address: None, unit: 1, address_base: None, word_order: WordOrder::Abcd, poll, timeout }
+        Self { address: None, unit: 1, poll, timeout }
     }
 }
 
-/// Reads the points and, if the controller can be reached, adds its port to the rig as one more board.
-pub fn read(table: Option<Node>, options: &Options, signals: &[Signal], rig: &mut Rig) -> Result<Vec<Point>, Problems> {
-    let Some(mut table) = table else {
-        return match options.rtu {
-            None => Ok(Vec::new()),
-            Some(_) => Err(Problem::new("--rtu is given, but the bench maps no Modbus point")
-                .remedy("add a [modbus.points] table to the bench, or leave --rtu out")
-                .into()),
-        };
-    };
+/// Takes the points out of the table.
+pub fn read_points(table: Option<&mut Node>, signals: &[Signal]) -> Result<Vec<Point>, Problems> {
+    let Some(table) = table else { return Ok(Vec::new()) };
     let entries = table.require("points")?.entries()?;
-    let line = LineKeys::take(&mut table)?;
-    let link: LinkTable = table.read()?;
-    let base = match &link.address_base {
-        Some(base) if *base.get_ref() > 1 => {
-            return Err(table
-                .source()
-                .problem(base.span(), "addresses count from 0 or 1")
-                .remedy("write 0 or 1")
-                .into());
-        }
-        base => base.as_ref().map_or(0, |base| *base.get_ref()),
-    };
+    let layout = Layout::take(table)?;
     let mut problems = Problems::default();
     let mut points: Vec<Point> = Vec::new();
     for (name, entry) in entries {
         let reading_of = signals.iter().position(|signal| same_name(&signal.tag, name.get_ref())).map(SignalId);
-        let point = problems.keep(read_point(name.into_inner(), entry, base, link.word_order, &points));
+        let point = problems.keep(read_point(name.into_inner(), entry, layout, &points));
         points.extend(point.map(|point| Point { reading_of, ..point }));
     }
+    problems.or(points)
+}
+
+/// Reads the rest of the table and, if the controller can be reached, adds its port to the rig as one more board.
+pub fn connect(table: Option<Node>, options: &Options, points: &[Point], rig: &mut Rig) -> Result<(), Problem> {
+    let Some(mut table) = table else {
+        return match options.rtu {
+            None => Ok(()),
+            Some(_) => Err(Problem::new("--rtu is given, but the bench maps no Modbus point")
+                .remedy("add a [modbus.points] table to the bench, or leave --rtu out")),
+        };
+    };
+    let line = LineKeys::take(&mut table)?;
+    let link: LinkTable = table.read()?;
     let endpoint = |address| line.endpoint(address, &rig.boards);
     let given = match (&options.rtu, &link.address) {
         (Some(address), _) => Some(endpoint(address)?),
@@ -75,12 +68,17 @@ pub fn read(table: Option<Node>, options: &Options, signals: &[Signal], rig: &mu
         Target::Virtual => Some(Endpoint::Tcp("virtual RTU".into())),
         Target::Inspection => given.or_else(|| Some(Endpoint::Tcp("the address given with --rtu".into()))),
     };
+    if endpoint.is_none() && rig.boards.iter().any(Board::is_controller_map) {
+        return Err(Problem::new("this wiring writes the controller's registers, but the controller has no address")
+            .remedy("give it with --rtu HOST:502"));
+    }
     if let Some(endpoint) = endpoint.filter(|_| !points.is_empty()) {
         let bus = Bus::Modbus(ModbusBus { endpoint, unit: link.unit, timeout: link.timeout.0 });
-        problems.keep(check_place(&bus, rig).map_err(|problem| problem.at(table.source(), table.span())));
-        attach(rig, &points, bus, link.poll.0);
+        check_place(&bus, rig).map_err(|problem| problem.at(table.source(), table.span()))?;
+        rig.boards.iter_mut().filter(|board| board.is_controller_map()).for_each(|map| map.bus = bus.clone());
+        attach(rig, points, bus, link.poll.0);
     }
-    problems.or(points)
+    Ok(())
 }
 
 fn check_place(bus: &Bus, rig: &Rig) -> Result<(), Problem> {
@@ -94,18 +92,14 @@ fn check_place(bus: &Bus, rig: &Rig) -> Result<(), Problem> {
     }
 }
 
-fn read_point(name: String, mut entry: Node, base: u16, order: WordOrder, earlier: &[Point]) -> Result<Point, Problem> {
+fn read_point(name: String, mut entry: Node, layout: Layout, earlier: &[Point]) -> Result<Point, Problem> {
     let is_alarm = entry.optional("alarm")?.unwrap_or(false);
-    let register = register::read(&entry, base, order)?;
+    let register = layout.read(&entry)?;
     if is_alarm && register.encoding != Encoding::Bool {
         return Err(entry.problem("an alarm flag is a BOOL").remedy("correct `type`, or remove `alarm`"));
     }
-    match earlier.iter().find(|other| overlap(other.register, register) || same_name(&other.name, &name)) {
-        Some(other) => Err(entry
-            .problem(format!("`{name}` clashes with `{}`", other.name))
-            .remedy("give each point its own name and address; a 32-bit value takes two registers")),
-        None => Ok(Point { name, register, is_alarm, reading_of: None }),
-    }
+    clash(&entry, &name, register, earlier.iter().map(|point| (&point.name, point.register)))?;
+    Ok(Point { name, register, is_alarm, reading_of: None })
 }
 
 fn attach(rig: &mut Rig, points: &[Point], bus: Bus, poll: Duration) {
@@ -120,17 +114,6 @@ fn attach(rig: &mut Rig, points: &[Point], bus: Bus, poll: Duration) {
         emulated_error: Linear::EXACT,
     });
     rig.link = Some(board);
-    rig.wires.extend(points.iter().enumerate().map(|(index, point)| {
-        let channel = Channel {
-            name: point.name.clone(),
-            number: point.register.address.into(),
-            is_named: false,
-            active_low: false,
-            kind: ChannelKind::Point,
-            reach: Range::new(f64::MIN, f64::MAX),
-            settling: Duration::ZERO,
-            register: Some(point.register),
-        };
-        Wire::new(board, channel, Role::Point(PointId(index)))
-    }));
+    let wire = |(index, point): (usize, &Point)| Wire::new(board, point.channel(), Role::Point(PointId(index)));
+    rig.wires.extend(points.iter().enumerate().map(wire));
 }

@@ -9,7 +9,9 @@ mod module;
 mod pins;
 mod plan;
 mod plant;
+mod points;
 mod register;
+mod scada;
 mod signals;
 mod transmitter;
 mod virtual_rtu;
@@ -115,7 +117,8 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     let mut loader = Loader { files, home: Home { location, source: source.clone() }, warnings: Vec::new() };
 
     let mut root = Node::parse(&source)?;
-    let (reset, modbus, stand_in) = (root.take("reset"), root.take("modbus"), root.take("virtual"));
+    let (reset, mut modbus, stand_in) = (root.take("reset"), root.take("modbus"), root.take("virtual"));
+    let scada = root.take("scada");
     let signal_list = root.require("signal")?;
     let file: BenchFile = root.read()?;
     let declared = signals::read(&signal_list, file.plant.step.get_ref().0)?;
@@ -132,8 +135,9 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
         Some(path) => loader.open_argument(path, Shelf::Wiring)?,
         None => loader.open(&loader.home.clone(), &file.wiring, Shelf::Wiring)?,
     };
-    let mut rig = wiring::read(&mut loader, &wiring, &signals)?;
-    let points = link::read(modbus, options, &signals, &mut rig)?;
+    let points = link::read_points(modbus.as_mut(), &signals)?;
+    let mut rig = wiring::read(&mut loader, &wiring, &signals, &points)?;
+    link::connect(modbus, options, &points, &mut rig)?;
     pins::allot(&wiring.source, &mut rig, &mut loader.warnings)?;
     let mut bench = Bench {
         name: file.name,
@@ -150,6 +154,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
         tick,
         signals,
         points,
+        scada: Vec::new(),
         diagnostics,
         plant,
         rig,
@@ -163,6 +168,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     if !whole {
         return Ok(bench);
     }
+    bench.scada = scada::read(scada, &bench.plant.program)?;
     bench.calibration = calibration::read(&mut loader, options.target, &mut bench.rig)?;
     let plan_file = loader.open(&loader.home.clone(), &file.plan, Shelf::Benches)?;
     bench.plan = plan::read(&mut loader, &plan_file, &bench, options.target)?;

@@ -55,15 +55,9 @@ pub fn read_registers(table: &Node, channels: &mut [Channel]) -> Result<(), Prob
 fn misfit(channel: &Channel, register: &Register) -> Option<(&'static str, &'static str)> {
     let kind = channel.kind;
     let is_input = kind == ChannelKind::DigitalIn || kind.measures().is_some();
-    let (least, most): (f64, f64) = match register.encoding {
-        Encoding::Int => (i16::MIN.into(), i16::MAX.into()),
-        Encoding::Uint => (0.0, u16::MAX.into()),
-        Encoding::Dint => (i32::MIN.into(), i32::MAX.into()),
-        Encoding::Udint => (0.0, u32::MAX.into()),
-        Encoding::Bool | Encoding::Real => (f32::MIN.into(), f32::MAX.into()),
-    };
-    let fits = |level: f64| (least..=most).contains(&(level / register.scale).round());
-    if !is_input && matches!(register.table, Table::Discrete | Table::Input) {
+    let holds = register::capacity(register);
+    let fits = |level: f64| (holds.clamp(level) - level).abs() < register.scale / 2.0;
+    if !is_input && !register.table.is_writable() {
         Some(("this table cannot be written", "put an output in `coil` or `holding`"))
     } else if kind.is_digital() != (register.encoding == Encoding::Bool) {
         Some(("a channel is BOOL if it is digital, and only then", "correct `kind`, the table or `type`"))
@@ -84,11 +78,11 @@ pub fn check_map(board: &Node, driver: &Driver, channels: &[Channel]) -> Result<
             return Err(board.problem(format!("the set-up `{meaning}` cannot have {count} registers")).remedy(remedy));
         }
         let (table, encoding, word_order) = (Table::Holding, Encoding::Uint, WordOrder::Abcd);
-        let at = |offset| Register { table, address: holding + offset, encoding, word_order, scale: 1.0 };
+        let at = |offset| Register { table, address: holding + offset, encoding, word_order, scale: 1.0, offset: 0.0 };
         jobs.extend((0..*count).map(|offset| (at(offset), meaning)));
     }
     jobs.sort_by_key(|(register, _)| (register.table, register.address));
-    match jobs.windows(2).find(|pair| register::overlap(pair[0].0, pair[1].0)) {
+    match jobs.windows(2).find(|pair| pair[0].0.overlaps(pair[1].0)) {
         Some([(_, first), (_, second)]) => Err(board
             .problem(format!("`{first}` and `{second}` share an address"))
             .remedy("give each its own; a 32-bit value takes two registers")),

@@ -1,10 +1,12 @@
 //! The keys that place a value in a Modbus map. A module's channel and the controller's point have the same ones.
 
 use serde::Deserialize;
+use toml::Spanned;
 
 use crate::config::node::Node;
 use crate::config::values::Positive;
-use crate::config::{Encoding, Register, Table, WordOrder};
+use crate::config::{Encoding, Register, Table, WordOrder, same_name};
+use crate::signal::Range;
 use crate::source::Problem;
 
 #[derive(Deserialize)]
@@ -18,6 +20,28 @@ struct RegisterTable {
     encoding: Option<Encoding>,
     scale: Option<Positive>,
     word_order: Option<WordOrder>,
+}
+
+/// What the points of one map have in common.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    address_base: u16,
+    word_order: WordOrder,
+}
+
+impl Layout {
+    pub fn take(table: &mut Node) -> Result<Self, Problem> {
+        let base: Option<Spanned<u16>> = table.optional("address_base")?;
+        if let Some(base) = base.as_ref().filter(|base| *base.get_ref() > 1) {
+            return Err(table.source().problem(base.span(), "addresses count from 0 or 1").remedy("write 0 or 1"));
+        }
+        let word_order = table.optional("word_order")?.unwrap_or_default();
+        Ok(Self { address_base: base.map_or(0, Spanned::into_inner), word_order })
+    }
+
+    pub fn read(self, entry: &Node) -> Result<Register, Problem> {
+        read(entry, self.address_base, self.word_order)
+    }
 }
 
 /// Reads a table whose addresses count from `base`.
@@ -49,10 +73,32 @@ pub fn read(entry: &Node, base: u16, usual_order: WordOrder) -> Result<Register,
     let address =
         address.ok_or_else(|| entry.problem("this address is outside the table").remedy("check `address_base`"))?;
     let (word_order, scale) = (keys.word_order.unwrap_or(usual_order), keys.scale.map_or(1.0, |scale| scale.0));
-    Ok(Register { table, address, encoding, word_order, scale })
+    Ok(Register { table, address, encoding, word_order, scale, offset: 0.0 })
 }
 
-pub fn overlap(a: Register, b: Register) -> bool {
-    let last = |register: Register| register.address + (register.encoding.width() - 1);
-    a.table == b.table && a.address <= last(b) && b.address <= last(a)
+/// Refuses a point that has the name or an address of an earlier one.
+pub fn clash<'a>(
+    entry: &Node,
+    name: &str,
+    register: Register,
+    mut earlier: impl Iterator<Item = (&'a String, Register)>,
+) -> Result<(), Problem> {
+    let Some((other, _)) = earlier.find(|(other, place)| place.overlaps(register) || same_name(other, name)) else {
+        return Ok(());
+    };
+    Err(entry
+        .problem(format!("`{name}` clashes with `{other}`"))
+        .remedy("give each point its own name and address; a 32-bit value takes two registers"))
+}
+
+/// The values that a register can hold.
+pub fn capacity(register: &Register) -> Range {
+    let (least, most): (f64, f64) = match register.encoding {
+        Encoding::Int => (i16::MIN.into(), i16::MAX.into()),
+        Encoding::Uint => (0.0, u16::MAX.into()),
+        Encoding::Dint => (i32::MIN.into(), i32::MAX.into()),
+        Encoding::Udint => (0.0, u32::MAX.into()),
+        Encoding::Bool | Encoding::Real => (f32::MIN.into(), f32::MAX.into()),
+    };
+    Range::new(least * register.scale + register.offset, most * register.scale + register.offset)
 }

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::board::{self, Fitted};
-use super::{Home, Loader, endpoint, find_signal};
+use super::{Home, Loader, endpoint, find_signal, points};
 use crate::config::node::Node;
 use crate::config::values::{Name, Time, Value};
 use crate::config::*;
@@ -18,6 +18,7 @@ struct WiringFile {
     wired: Option<bool>,
     #[serde(default)]
     unwired: Vec<Name>,
+    #[serde(default)]
     wire: Vec<WireTable>,
     heartbeat: Option<HeartbeatTable>,
     #[serde(default)]
@@ -53,13 +54,13 @@ struct WireTable {
     safe: Option<Spanned<Value>>,
 }
 
-pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal]) -> Result<Rig, Problems> {
+pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal], points: &[Point]) -> Result<Rig, Problems> {
     let source = &file.source;
     let mut root = Node::parse(source)?;
     let mut problems = Problems::default();
     let mut boards: Vec<Fitted> = Vec::new();
     for (name, table) in root.require("board")?.entries()? {
-        let Some(fitted) = problems.keep(board::read(loader, file, &name, table)) else { continue };
+        let Some(fitted) = problems.keep(board::read(loader, file, &name, table, points)) else { continue };
         if let Some(other) = boards.iter().find(|other| other.board.bus.same_place_as(&fitted.board.bus)) {
             let cause = format!("`{name}` and `{}` are both at {}", other.board.name, other.board.bus);
             problems.push(source.problem(name.span(), cause).remedy("give each board its own device or address"));
@@ -85,6 +86,7 @@ pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal]) -> Result<Rig,
     for tag in &wiring.unwired {
         problems.keep(panel.place(tag));
     }
+    problems.0.extend((0..signals.len()).filter_map(|index| panel.connect_by_name(SignalId(index)).err()));
     // After any other mistake, a missing signal is most likely the one that was misspelt.
     if problems.0.is_empty() {
         for (signal, _) in signals.iter().zip(&panel.placed).filter(|(_, placed)| !**placed) {
@@ -92,15 +94,23 @@ pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal]) -> Result<Rig,
             problems.push(source.problem(0..0, format!("`{}` is not wired", signal.tag)).remedy(remedy));
         }
     }
-    let boards = panel.boards.into_iter().map(|fitted| fitted.board).collect();
+    let boards: Vec<Board> = panel.boards.into_iter().map(|fitted| fitted.board).collect();
     problems.or(Rig {
         name: wiring.name,
-        wired: wiring.wired.unwrap_or(true),
+        wired: wiring.wired.unwrap_or(true) && !boards.iter().any(Board::is_controller_map),
         boards,
         wires: panel.wires,
         link: None,
         heartbeat: wiring.heartbeat.map(|heartbeat| heartbeat.period.0),
     })
+}
+
+fn role_of(id: SignalId, signal: &Signal) -> Role {
+    match signal.kind {
+        SignalKind::Analog(_) | SignalKind::Contact => Role::Drive(id),
+        SignalKind::Pulse(_) => Role::Pulses(id),
+        SignalKind::Output { .. } | SignalKind::AnalogOutput(_) => Role::Sense(id),
+    }
 }
 
 /// The rig while it is being wired.
@@ -120,12 +130,8 @@ impl Panel<'_> {
             let cause = format!("terminal {} already has `{}`", table.terminal, self.tag_on(other));
             return Err(self.source.problem(table.terminal.span(), cause).remedy("give each signal its own terminal"));
         }
-        let role = match signal.kind {
-            SignalKind::Analog(_) | SignalKind::Contact => Role::Drive(id),
-            SignalKind::Pulse(_) => Role::Pulses(id),
-            SignalKind::Output { .. } | SignalKind::AnalogOutput(_) => Role::Sense(id),
-        };
-        let mut wire = self.claim(&table.channel, role, &table.terminal)?;
+        let mut wire = self.claim(&table.channel, role_of(id, signal), &table.terminal)?;
+        points::adapt(&mut wire.channel, signal).map_err(|problem| problem.at(self.source, table.channel.span()))?;
         self.check_fit(&wire, signal, &table.channel)?;
         let kind = wire.channel.kind;
         wire.active_low =
@@ -154,6 +160,25 @@ impl Panel<'_> {
         self.wires.push(wire);
         table.monitor.iter().try_for_each(|adc| self.add_monitor(adc, id, &table.terminal))?;
         table.break_relay.iter().try_for_each(|relay| self.add_break(relay, id, &table.terminal))
+    }
+
+    /// In the controller's own map, a signal with no `[[wire]]` takes the point of its name.
+    fn connect_by_name(&mut self, id: SignalId) -> Result<(), Problem> {
+        let Some(map) = self.boards.iter().find(|fitted| fitted.board.is_controller_map()) else { return Ok(()) };
+        if std::mem::replace(&mut self.placed[id.0], true) {
+            return Ok(());
+        }
+        let signal = &self.signals[id.0];
+        let point = map.channels.iter().find(|channel| same_name(&channel.name, &signal.tag));
+        let Some(Register { table, address, .. }) = point.and_then(|channel| channel.register) else {
+            return Err(Problem::new(format!("`{}` has no Modbus point to carry it", signal.tag))
+                .remedy("map it in the controller and in [modbus.points], or list it in the wiring's `unwired`"));
+        };
+        let [channel, terminal] = [format!("{}.{}", map.board.name, signal.tag), format!("{table} {address}")];
+        let mut wire = self.claim(&Spanned::new(0..0, channel), role_of(id, signal), &Spanned::new(0..0, terminal))?;
+        points::adapt(&mut wire.channel, signal)?;
+        self.wires.push(wire);
+        Ok(())
     }
 
     fn add_break(&mut self, relay: &Name, id: SignalId, terminal: &Name) -> Result<(), Problem> {
@@ -246,7 +271,9 @@ impl Panel<'_> {
                 (handles == Some(quantity) && covers, format!("an {what} that reaches {range} {}", quantity.unit()))
             }
             SignalKind::Contact => (kind.switches(), "a relay or a digital output".into()),
-            SignalKind::Pulse(_) => (kind.switches() || kind == ChannelKind::Pwm, "a digital output".into()),
+            SignalKind::Pulse(_) => {
+                (kind.switches() || matches!(kind, ChannelKind::Pwm | ChannelKind::Total), "a digital output".into())
+            }
             SignalKind::Output { .. } => (kind.senses(), "a digital input".into()),
         };
         let cause = format!("{name} cannot carry `{}`", signal.tag);

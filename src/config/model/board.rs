@@ -74,6 +74,16 @@ pub enum ChannelKind {
     /// A Modbus point of the controller.
     #[serde(skip)]
     Point,
+    /// A register of the controller that takes a meter's total, in place of its pulses.
+    #[serde(skip)]
+    Total,
+}
+
+impl Board {
+    /// Whether the bench puts values straight into the controller's map through it.
+    pub fn is_controller_map(&self) -> bool {
+        matches!(&self.driver, Driver::Modbus(settings) if settings.is_controller)
+    }
 }
 
 impl ChannelKind {

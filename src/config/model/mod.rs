@@ -53,6 +53,8 @@ pub struct Bench {
     pub signals: Vec<Signal>,
     /// The controller's Modbus map, by [`PointId`].
     pub points: Vec<Point>,
+    /// The map of the bench's own Modbus server.
+    pub scada: Vec<ScadaPoint>,
     /// The levels at which the controller is meant to flag a loop.
     pub diagnostics: Diagnostics,
     /// The plant model.

@@ -68,6 +68,9 @@ pub struct ModbusSettings {
     pub writes: Writes,
     /// Whether its outputs can be read.
     pub read_back: bool,
+    /// Whether it is no module, but the controller's own map.
+    #[serde(skip)]
+    pub is_controller: bool,
 }
 
 /// A run of holding registers that select a mode.
@@ -106,7 +109,7 @@ fn one() -> u16 {
 
 impl Default for ModbusSettings {
     fn default() -> Self {
-        Self { setup: Vec::new(), writes: Writes::Any, read_back: true }
+        Self { setup: Vec::new(), writes: Writes::Any, read_back: true, is_controller: false }
     }
 }
 

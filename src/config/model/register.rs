@@ -1,8 +1,13 @@
 //! Where a value sits in a Modbus map.
 
+use std::fmt;
+use std::time::Duration;
+
 use serde::Deserialize;
 
-use super::SignalId;
+use super::{Channel, ChannelKind, SignalId};
+use crate::signal::Range;
+use crate::st::Variable;
 
 /// A place in [`Bench::points`](super::Bench::points).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,6 +26,35 @@ pub struct Point {
     pub reading_of: Option<SignalId>,
 }
 
+impl Point {
+    /// The point as a channel of the controller's port.
+    pub fn channel(&self) -> Channel {
+        Channel {
+            name: self.name.clone(),
+            number: self.register.address.into(),
+            is_named: false,
+            active_low: false,
+            kind: ChannelKind::Point,
+            reach: Range::new(f64::MIN, f64::MAX),
+            settling: Duration::ZERO,
+            register: Some(self.register),
+        }
+    }
+}
+
+/// A variable of the plant that the bench's own Modbus server shows.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ScadaPoint {
+    /// Its name, as the bench file spells it.
+    pub name: String,
+    /// The variable.
+    pub variable: Variable,
+    /// Where it is.
+    pub register: Register,
+    /// Whether a client may set it, when writing is allowed at all.
+    pub writable: bool,
+}
+
 /// One value in a Modbus device.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Register {
@@ -32,8 +66,18 @@ pub struct Register {
     pub encoding: Encoding,
     /// The byte order of a 32-bit value.
     pub word_order: WordOrder,
-    /// The value is the raw number times this.
+    /// The value is the raw number times this, plus the offset.
     pub scale: f64,
+    /// The value of a raw zero.
+    pub offset: f64,
+}
+
+impl Register {
+    /// Whether the two share an address.
+    pub fn overlaps(self, other: Self) -> bool {
+        let last = |register: Self| register.address + (register.encoding.width() - 1);
+        self.table == other.table && self.address <= last(other) && other.address <= last(self)
+    }
 }
 
 /// Modbus has four tables, each with its own addresses.
@@ -48,6 +92,24 @@ pub enum Table {
     Holding,
     /// Read with function 4.
     Input,
+}
+
+impl Table {
+    /// Whether Modbus has a function that writes it.
+    pub fn is_writable(self) -> bool {
+        matches!(self, Self::Coil | Self::Holding)
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Coil => "coil",
+            Self::Discrete => "discrete input",
+            Self::Holding => "holding register",
+            Self::Input => "input register",
+        })
+    }
 }
 
 /// The IEC 61131-3 type of a mapped variable.

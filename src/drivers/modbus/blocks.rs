@@ -70,12 +70,7 @@ pub fn merge(mut values: Vec<(WireId, Register)>, limits: Limits) -> Vec<Block> 
 
 impl fmt::Display for Block {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let table = match self.table {
-            Table::Coil => "coil",
-            Table::Discrete => "discrete input",
-            Table::Holding => "holding register",
-            Table::Input => "input register",
-        };
+        let table = self.table;
         match self.count {
             1 => write!(f, "{table} {}", self.start),
             count => write!(f, "{table}s {} to {}", self.start, u32::from(self.start) + u32::from(count) - 1),

@@ -9,12 +9,13 @@ use blocks::{Block, Limits};
 use unit::Unit;
 
 use super::{Device, DeviceError, Finding, ReadBack, Wires, not_an_output};
-use crate::config::{Encoding, ModbusBus, ModbusSettings, Register, Setup, Table, WireId, Writes};
+use crate::config::{ChannelKind, Encoding, ModbusBus, ModbusSettings, Register, Setup, Table, WireId, Writes};
 use crate::modbus::{Client, Transport, decode, encode};
 use crate::signal::{Level, is_on, level_of};
 
 pub struct ModbusUnit<T> {
     unit: Unit<T>,
+    is_controller: bool,
     setup: Vec<Setup>,
     pins: HashMap<WireId, Pin>,
     inputs: Vec<Block>,
@@ -30,12 +31,25 @@ struct Pin {
     register: Register,
     active_low: bool,
     is_output: bool,
+    /// The pulses so far, if the register takes their total.
+    total: Option<f64>,
 }
 
 impl Pin {
     /// Turns the channel's level into the register's value, or back.
     fn oriented(&self, level: Level) -> Level {
         if self.register.encoding == Encoding::Bool { level_of(is_on(level) != self.active_low) } else { level }
+    }
+
+    fn changed(&self, actual: Level, expected: Level, is_controller: bool) -> DeviceError {
+        if is_controller {
+            let remedy = "remove whatever sets it in the controller, such as a plant simulation or an I/O binding";
+            return DeviceError::new(format!("{} does not keep the value that the bench wrote", self.name), remedy);
+        }
+        DeviceError::new(
+            format!("{} reads back as {actual}, not {expected}", self.name),
+            "check that the module's supply has not dipped, and that nothing else drives it",
+        )
     }
 }
 
@@ -51,7 +65,8 @@ impl<T: Transport> ModbusUnit<T> {
             let name = wire.channel.name.clone();
             let missing = || DeviceError::new(format!("{name} has no register"), "give it one in the board file");
             let register = wire.channel.register.ok_or_else(missing)?;
-            pins.insert(*id, Pin { name, register, active_low: wire.active_low, is_output: wire.is_output() });
+            let total = (wire.channel.kind == ChannelKind::Total).then_some(0.0);
+            pins.insert(*id, Pin { name, register, active_low: wire.active_low, is_output: wire.is_output(), total });
         }
         let blocks_of = |outputs| {
             let chosen = wires.iter().filter(|(_, wire)| wire.is_output() == outputs);
@@ -59,6 +74,7 @@ impl<T: Transport> ModbusUnit<T> {
         };
         Ok(Self {
             unit: Unit::new(client, bus, settings.writes),
+            is_controller: settings.is_controller,
             setup: settings.setup.clone(),
             inputs: blocks_of(false),
             outputs: if settings.read_back { blocks_of(true) } else { Vec::new() },
@@ -71,7 +87,12 @@ impl<T: Transport> ModbusUnit<T> {
     fn drive(&mut self, levels: &mut [(WireId, Level)]) -> Result<(), DeviceError> {
         let mut coded = HashMap::new();
         for (wire, level) in levels {
-            let pin = self.pins.get(wire).filter(|pin| pin.is_output).ok_or_else(|| not_an_output(*wire))?;
+            let pin = self.pins.get_mut(wire).filter(|pin| pin.is_output).ok_or_else(|| not_an_output(*wire))?;
+            if let Some(total) = &mut pin.total {
+                // Each pulse is one write of 1 and one of 0.
+                *total += *level;
+                *level = *total;
+            }
             let words = encode(&pin.register, pin.oriented(*level));
             *level = pin.oriented(decode(&pin.register, &words));
             self.held.insert(*wire, *level);
@@ -92,10 +113,7 @@ impl<T: Transport> ModbusUnit<T> {
                 let pin = &self.pins[&wire];
                 let actual = pin.oriented(value);
                 if let Some(expected) = self.held.get(&wire).filter(|expected| **expected != actual) {
-                    return Err(DeviceError::new(
-                        format!("{} reads back as {actual}, not {expected}", pin.name),
-                        "check that the module's supply has not dipped, and that nothing else drives it",
-                    ));
+                    return Err(pin.changed(actual, *expected, self.is_controller));
                 }
             }
         }

@@ -24,5 +24,5 @@ pub fn wire(board: BoardId, kind: ChannelKind, number: u32, role: Role) -> Wire 
 }
 
 pub fn register(table: Table, address: u16, encoding: Encoding) -> Register {
-    Register { table, address, encoding, word_order: WordOrder::Abcd, scale: 1.0 }
+    Register { table, address, encoding, word_order: WordOrder::Abcd, scale: 1.0, offset: 0.0 }
 }

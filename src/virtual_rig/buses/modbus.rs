@@ -19,6 +19,8 @@ const ROUND_TRIP: Duration = Duration::from_millis(1);
 const TURNAROUND: Duration = Duration::from_millis(3);
 /// Transaction id, protocol id and length. The length counts the unit id and all that follows.
 const PREFIX_LENGTH: usize = 6;
+/// Added to the function code of a refusal.
+const EXCEPTION: u8 = 0x80;
 
 /// The way to one endpoint, and the units behind it.
 #[derive(Clone)]
@@ -59,17 +61,25 @@ impl Network {
 
     fn ask(&self, unit: u8, request: &[u8], reply: &mut Vec<u8>) -> Option<()> {
         let mut world = self.shared.world();
-        let &board = self.boards.iter().find(|board| {
-            let socket = &world.sockets[board.0];
-            socket.plugged && matches!(&socket.bus, Bus::Modbus(bus) if bus.unit == unit)
-        })?;
-        if let Part::Module(module) = &mut world.sockets[board.0].part {
-            module.answer(request, reply);
-            world.carry_outputs(self.shared.clock.now(), board);
-        } else {
-            world.rtu.slave()?.answer(request, reply);
+        let start = reply.len();
+        for &board in &self.boards {
+            let socket = &mut world.sockets[board.0];
+            if !socket.plugged || !matches!(&socket.bus, Bus::Modbus(bus) if bus.unit == unit) {
+                continue;
+            }
+            // The RTU's writable points are a module at its own unit id. What that refuses is for the RTU.
+            reply.truncate(start);
+            if let Part::Module(module) = &mut socket.part {
+                module.answer(request, reply);
+                world.carry_outputs(self.shared.clock.now(), board);
+            } else {
+                world.rtu.slave()?.answer(request, reply);
+            }
+            if reply[start] < EXCEPTION {
+                break;
+            }
         }
-        Some(())
+        (reply.len() > start).then_some(())
     }
 }
 

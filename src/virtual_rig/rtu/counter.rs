@@ -17,6 +17,10 @@ impl Counter {
         self.pulses += 1.0;
     }
 
+    pub fn set_total(&mut self, pulses: f64) {
+        self.pulses = pulses;
+    }
+
     pub fn set_rate(&mut self, now: Timestamp, rate_hz: f64) {
         *self = Self { pulses: self.periods(now), since: now, rate_hz };
     }

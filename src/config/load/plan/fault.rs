@@ -103,6 +103,7 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Injection, Problem> {
         );
     }
     if fault.breaks_loop() && relay.is_none() {
+        scope.needs_loop(id, "no loop to break", kind_node.span());
         scope.level(id, 0.0, kind_node.span())?;
     }
     let timing: Timing = step.read()?;

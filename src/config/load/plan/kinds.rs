@@ -134,6 +134,7 @@ fn meter_total(table: MeterTotalTable, scope: &mut Scope) -> Result<MeterTotal, 
             .remedy("name a signal of kind \"pulse\""));
     }
     scope.countable(signal, tag.span());
+    scope.needs_own_reading(signal, tag.span());
     let flow = flow.map(|flow| scope.value(signal, &flow)).transpose()?;
     Ok(MeterTotal { signal, total: scope.point(tag.get_ref(), tag.span())?, flow, lasting: lasting.0, dropped, extra })
 }
@@ -169,6 +170,7 @@ fn loop_check(mut node: Node, scope: &mut Scope) -> Result<LoopCheck, Problem> {
             return Err(scope.problem(tag.span(), format!("only the controller can move `{tag}`")).remedy(remedy));
         }
     };
+    scope.needs_own_reading(id, tag.span());
     let reading = scope.bench.rig.link.map(|_| scope.point(&signal.tag, tag.span())).transpose()?;
     let tolerance = tolerance.map_or(scope.tolerances.loop_check, |percent| percent.0);
     Ok(LoopCheck { signal: id, reading, tolerance, hold: hold.unwrap_or(DEFAULT_LOOP_HOLD).0, when })

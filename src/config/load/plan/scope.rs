@@ -114,6 +114,9 @@ impl<'a> Scope<'a> {
             // An unsupported test never runs, so this stands for nothing.
             return Ok(PointId(usize::MAX));
         };
+        if let Some((signal, _)) = bench.each_signal().find(|(_, signal)| same_name(&signal.fault_flag(), name)) {
+            self.needs_loop(signal, "no channel diagnostic", span.clone());
+        }
         if bench.rig.link.is_none() {
             let cause = "this is read over Modbus, but the controller has no address".into();
             self.cannot(span, cause, "give it with --rtu HOST:502");
@@ -164,6 +167,31 @@ impl<'a> Scope<'a> {
             let cause =
                 format!("{} is hardware PWM, which keeps a rate but cannot count pulses", rig.channel_name(wire));
             self.cannot(span, cause, "put the meter on a plain output");
+        }
+    }
+
+    /// The register that carries a signal, if that is in the controller's own map.
+    fn register_of(&self, id: SignalId) -> Option<Register> {
+        let rig = &self.bench.rig;
+        let wire = rig.wire(rig.wire_of(id)?);
+        wire.channel.register.filter(|_| rig.board(wire.board).is_controller_map())
+    }
+
+    /// Only a wired signal has a loop. `lacks` is what the test misses without one.
+    pub fn needs_loop(&mut self, id: SignalId, lacks: &str, span: Span) {
+        if self.register_of(id).is_some() {
+            let cause = format!("`{}` is written to a register, so it has {lacks}", self.bench.signal(id).tag);
+            self.cannot(span, cause, "run this test on wires");
+        }
+    }
+
+    /// To compare a signal with the controller's reading of it, the two must be in different places.
+    pub fn needs_own_reading(&mut self, id: SignalId, span: Span) {
+        let reading = self.bench.reading_of(id).map(|point| self.bench.points[point.0].register);
+        if self.register_of(id).zip(reading).is_some_and(|(carrier, reading)| carrier.overlaps(reading)) {
+            let cause =
+                format!("`{}` has no wire, so its register would be compared with itself", self.bench.signal(id).tag);
+            self.cannot(span, cause, "run this test on wires");
         }
     }
 
