@@ -1,0 +1,72 @@
+// A run of tests: its progress, its questions, its verdict, and the reports of those before it.
+
+/** @import { Report, Run, View } from "./api.js" */
+import { read } from "./api.js";
+import { command } from "./command.js";
+import { badge, byId, list, make, onSubmit, setText, verdictBadge } from "./dom.js";
+import { counted } from "./format.js";
+
+const showReports = list(byId("reports"), (/** @type {Report} */ { name, verdict, rig, tests, url }) =>
+  make(
+    "li",
+    {},
+    make("span", { class: "text" }, name, make("small", {}, `${counted(tests, "test")} · ${rig} rig`)),
+    verdict ? verdictBadge(verdict) : null,
+    make("a", { class: "button", href: url, target: "_blank", "aria-label": `Open ${name}` }, "Open"),
+  ),
+);
+
+export function refreshReports() {
+  // If the bench cannot be reached, the header says so, and the list stays as it was.
+  read("reports").then(showReports, () => {});
+}
+
+/** @returns {(question: string | null) => void} */
+function promptView() {
+  const form = byId("prompt", HTMLFormElement);
+  const input = byId("answer", HTMLInputElement);
+  async function answer(/** @type {string} */ text) {
+    if (await command("POST", ["run", "answer"], { text })) form.reset();
+  }
+  onSubmit(form, () => answer(input.value));
+  byId("answer-yes").onclick = () => answer("yes");
+  byId("answer-no").onclick = () => answer("no");
+  return (question) => {
+    form.hidden = !question;
+    setText(byId("question"), question ?? "");
+  };
+}
+
+/** @param {Run} run */
+function tally({ results, total }) {
+  const verdicts = results.map((result) => result.verdict);
+  const counts = [...new Set(verdicts)].map((kind) => `${verdicts.filter((other) => other === kind).length} ${kind}`);
+  return `${results.length} of ${counted(total, "test")}${counts.length ? ": " : ""}${counts.join(", ")}`;
+}
+
+/** @returns {View} */
+export function runView() {
+  const showQuestion = promptView();
+  const showVerdict = list(byId("run-verdict"), (/** @type {string | null} */ verdict) =>
+    verdict ? verdictBadge(verdict) : badge("Running", "forced"),
+  );
+  const report = byId("run-report", HTMLAnchorElement);
+  byId("abort").onclick = () => command("POST", ["run", "abort"]);
+
+  return ({ mode, run }) => {
+    byId("run-bar").hidden = mode !== "testing";
+    byId("outcome").hidden = !run;
+    showQuestion(run?.question ?? null);
+    if (!run) return;
+    Object.assign(byId("progress"), { max: Math.max(1, run.total), value: run.results.length });
+    const position = `${Math.min(run.total, run.results.length + 1)} of ${run.total}`;
+    setText(byId("current-test"), run.current ? `${position}: ${run.current}` : position);
+    showVerdict(run.verdict || mode === "testing" ? [run.verdict] : []);
+    setText(byId("run-counts"), tally(run));
+    report.hidden = !run.url;
+    if (run.url && run.url !== report.getAttribute("href")) {
+      report.href = run.url;
+      refreshReports();
+    }
+  };
+}
