@@ -36,11 +36,7 @@ VAR CONSTANT
     MODE_RESET           : INT := 9;
     MODE_GAS_LEAK        : INT := 10;
 
-    NOMINAL_INLET       : REAL := 6.0;      // bar
-    NOMINAL_OUTLET      : REAL := 0.3;      // bar
-    NOMINAL_INLET_TEMP  : REAL := 15.0;     // °C
     NOMINAL_OUTLET_TEMP : REAL := 12.15;    // °C
-    NOMINAL_ROOM_TEMP   : REAL := 20.0;     // °C
     FIRE_ROOM_TEMP      : REAL := 65.0;     // °C
 
     // The station's design limits, which the scenarios overstep. They are the
@@ -58,17 +54,23 @@ VAR CONSTANT
     RIPPLE_PEAK   : REAL := 0.05;
     INLET_STEP    : REAL := 0.05;           // bar a scan
     OUTLET_STEP   : REAL := 0.005;          // bar a scan
-    JOULE_THOMSON : REAL := 0.5;            // °C of cooling for each bar of drop
 
     FLOW_PRESSURE : REAL := 0.1;            // gas flows above this outlet pressure, bar
     FLOW_RATE     : REAL := 720.0;          // m³/h
     VOLUME_STEP   : REAL := 0.02;           // the same flow, in m³ a scan
 
-    LEAK_STEP     : REAL := 0.05;           // % by volume a scan
     METHANE_ALARM : REAL := 1.0;            // % by volume
     METHANE_MAX   : REAL := 5.0;            // the detector's full scale
 END_VAR
 VAR
+    // Parameters, which the panel can change
+    NominalInlet     : REAL := 6.0;     // bar
+    NominalOutlet    : REAL := 0.3;     // bar
+    NominalInletTemp : REAL := 15.0;    // °C
+    NominalRoomTemp  : REAL := 20.0;    // °C
+    JouleThomson     : REAL := 0.5;     // °C of cooling for each bar of drop
+    LeakStep         : REAL := 0.05;    // % by volume a scan
+
     Sim_Inlet_Noise  : REAL;        // a sawtooth ripple that keeps every signal alive
     Methane          : REAL;        // in the room, % by volume
     InletTarget      : REAL;        // bar
@@ -83,26 +85,26 @@ IF Sim_Inlet_Noise > RIPPLE_PEAK THEN
 END_IF;
 
 // A healthy station, until the scenario says otherwise
-T_Room           := NOMINAL_ROOM_TEMP + 2.0 * Sim_Inlet_Noise;
-InletTarget      := NOMINAL_INLET;
-OutletTarget     := NOMINAL_OUTLET;
-InletTempTarget  := NOMINAL_INLET_TEMP;
+T_Room           := NominalRoomTemp + 2.0 * Sim_Inlet_Noise;
+InletTarget      := NominalInlet;
+OutletTarget     := NominalOutlet;
+InletTempTarget  := NominalInletTemp;
 OutletTempOffset := 0.0;
 Gas_Flow         := 0.0;
 
 CASE Sim_Mode OF
     MODE_NORMAL, MODE_GAS_LEAK:
-        InletTarget  := NOMINAL_INLET + Sim_Inlet_Noise;
-        OutletTarget := NOMINAL_OUTLET + 0.1 * Sim_Inlet_Noise;
+        InletTarget  := NominalInlet + Sim_Inlet_Noise;
+        OutletTarget := NominalOutlet + 0.1 * Sim_Inlet_Noise;
     MODE_INLET_HIGH:
         InletTarget := INLET_HIGH + 1.0;
     MODE_INLET_LOW:
         InletTarget := INLET_LOW - 1.0;
     MODE_REGULATOR_FAILS:
-        InletTarget  := NOMINAL_INLET + Sim_Inlet_Noise;
+        InletTarget  := NominalInlet + Sim_Inlet_Noise;
         OutletTarget := OUTLET_HIGH + 0.2;
     MODE_OUTLET_LOW:
-        InletTarget  := NOMINAL_INLET + Sim_Inlet_Noise;
+        InletTarget  := NominalInlet + Sim_Inlet_Noise;
         OutletTarget := OUTLET_LOW - 0.1;
     MODE_HOT_GAS:
         InletTempTarget := INLET_TEMP_HIGH + 5.0;
@@ -117,7 +119,7 @@ END_CASE;
 
 // Leaked gas stays in the room until a reset
 IF Sim_Mode = MODE_GAS_LEAK THEN
-    Methane := Methane + LEAK_STEP;
+    Methane := Methane + LeakStep;
     IF Methane > METHANE_MAX THEN
         Methane := METHANE_MAX;
     END_IF;
@@ -125,9 +127,9 @@ IF Sim_Mode = MODE_GAS_LEAK THEN
 END_IF;
 
 IF Sim_Mode = MODE_RESET THEN
-    P_IN1      := NOMINAL_INLET;
-    P_IN2      := NOMINAL_OUTLET;
-    T_IN1      := NOMINAL_INLET_TEMP;
+    P_IN1      := NominalInlet;
+    P_IN2      := NominalOutlet;
+    T_IN1      := NominalInletTemp;
     T_IN2      := NOMINAL_OUTLET_TEMP;
     Gas_Volume := 0.0;
     Methane    := 0.0;
@@ -177,7 +179,7 @@ ELSE
 
     // Gas cools as it expands, and leaves warmer only if something heats it
     T_IN1 := InletTempTarget + 10.0 * Sim_Inlet_Noise;
-    T_IN2 := T_IN1 - JOULE_THOMSON * (P_IN1 - P_IN2) + OutletTempOffset;
+    T_IN2 := T_IN1 - JouleThomson * (P_IN1 - P_IN2) + OutletTempOffset;
     IF OutletTempOffset <= 0.0 AND T_IN2 > T_IN1 THEN
         T_IN2 := T_IN1;
     END_IF;

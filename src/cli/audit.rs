@@ -43,7 +43,7 @@ struct Versioned<'a> {
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let options = Options { controller: arguments.controller.clone(), ..arguments.files.options(Target::Virtual) };
     let bench = config::load(&options)?;
-    super::run::select(&bench, "", arguments.skip_unsupported)?;
+    crate::runner::select(&bench, "", arguments.skip_unsupported)?;
     let interrupt = catch_signals()?;
 
     let style = ProgressStyle::with_template(TEMPLATE).unwrap_or_else(|_| ProgressStyle::default_bar());

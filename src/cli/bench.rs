@@ -10,28 +10,10 @@ use super::console;
 use super::status::Failure;
 use crate::clock::Clock;
 use crate::config::{self, Bench, Calibration, Options, Target};
-use crate::linux::{Linux, RigLock};
 use crate::plan::Conditions;
 use crate::record::{RigKind, replace_file};
+use crate::runner::{Claim, Provider};
 use crate::source::{Problem, Problems};
-use crate::virtual_rig::VirtualRig;
-
-/// One of the two providers of buses.
-pub enum Provider {
-    Virtual(VirtualRig),
-    Hardware { linux: Linux, _lock: RigLock },
-}
-
-/// Evaluates an expression that is generic over its buses.
-macro_rules! with_buses {
-    ($provider:expr, $buses:ident => $work:expr) => {
-        match $provider {
-            $crate::cli::bench::Provider::Virtual($buses) => $work,
-            $crate::cli::bench::Provider::Hardware { linux: $buses, .. } => $work,
-        }
-    };
-}
-pub(super) use with_buses;
 
 /// A rig that is ready to be driven.
 pub struct Rigged {
@@ -84,14 +66,12 @@ impl Choice {
     /// Catches the signals, and locks the hardware or builds its stand-in.
     pub fn rig_up(&self, bench: &Bench, realtime: bool, seed: u64) -> Result<Rigged, Failure> {
         let clock = if realtime || self.rig() == RigKind::Hardware { Clock::real() } else { Clock::simulated() };
-        let provider = match self.rig() {
-            RigKind::Virtual => Provider::Virtual(VirtualRig::new(bench, &clock, seed)?),
-            RigKind::Hardware => {
-                let lock = RigLock::take(&bench.rig).map_err(|problem| Failure::Bench(problem.into()))?;
-                Provider::Hardware { linux: Linux::new(&clock), _lock: lock }
-            }
-        };
-        Ok(Rigged { provider, conditions: Conditions { clock, seed, interrupt: catch_signals()? } })
+        let provider = self.claim(bench)?.provider(bench, &clock, seed)?;
+        Ok(Rigged { provider, conditions: Conditions { clock, seed, interrupt: catch_signals(Arc::default())? } })
+    }
+
+    pub fn claim(&self, bench: &Bench) -> Result<Claim, Failure> {
+        Claim::take(self.rig(), bench).map_err(|problem| Failure::Bench(problem.into()))
     }
 
     pub fn remind_if_virtual(&self) {
@@ -126,8 +106,7 @@ pub fn store_calibration(bench: &Bench, calibration: &Calibration) -> Result<Str
 }
 
 /// Turns every signal that would end the process into a request to stop, so that the outputs go safe first.
-pub fn catch_signals() -> Result<Arc<AtomicBool>, Failure> {
-    let interrupt = Arc::<AtomicBool>::default();
+pub pub fn catch_signals(interrupt: Arc<AtomicBool>) -> Result<Arc<AtomicBool>, Failure> {
     for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
         signal_hook::flag::register(signal, interrupt.clone())
             .map_err(|error| Failure::Bench(Problem::new(format!("cannot catch signal {signal}: {error}")).into()))?;

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::bench::{Choice, Rigged, store_calibration, with_buses};
+use super::bench::{Choice, Rigged, store_calibration};
+use crate::runner::{with_buses};
 use super::console::{self, Keyboard};
 use super::status::{Failure, Status};
 use crate::commission::{Abandoned, Reference, calibrate, with_session};

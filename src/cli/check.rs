@@ -8,6 +8,7 @@ use super::status::{Failure, Status};
 use crate::config::{self, Bench, Target, Test};
 use crate::engine::describe;
 use crate::record::{self, SignalInfo};
+use crate::runner;
 use crate::source::Problem;
 
 #[derive(Debug, clap::Args)]
@@ -21,24 +22,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let bench = config::load(&arguments.files.options(Target::Inspection))?;
-    bench.warnings.iter().chain(&unsupported(&bench.plan.tests)).for_each(console::warn);
+    bench.warnings.iter().chain(&runner::unsupported(&bench.plan.tests)).for_each(console::warn);
     if arguments.json {
         console::say_json(&as_json(&bench));
     } else {
         console::say(&as_text(&bench));
     }
     Ok(Status::Passed)
-}
-
-/// Why tests cannot be done on this rig, each reason once.
-pub fn unsupported<'a>(tests: impl IntoIterator<Item = &'a Test>) -> Vec<Problem> {
-    let mut problems: Vec<Problem> = Vec::new();
-    for problem in tests.into_iter().filter_map(|test| test.unsupported.as_ref()) {
-        if problems.iter().all(|known| known.cause() != problem.cause()) {
-            problems.push(problem.clone());
-        }
-    }
-    problems
 }
 
 fn as_json(bench: &Bench) -> Value {

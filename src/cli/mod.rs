@@ -12,6 +12,7 @@ mod report;
 mod run;
 mod safe;
 mod selftest;
+mod serve;
 mod simulate;
 mod status;
 mod watchdog;
@@ -37,6 +38,8 @@ struct Arguments {
 enum Command {
     /// Runs a bench's test plan, and writes the record
     Run(run::Arguments),
+    /// Runs the bench live, with a web panel and a JSON API
+    Serve(serve::Arguments),
     /// Validates a bench's files, and touches no hardware
     Check(check::Arguments),
     /// Scores a plan by running it against mutated controllers, on the virtual rig
@@ -65,6 +68,7 @@ pub fn main() -> ExitCode {
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::<AtomicBool>::default());
     let outcome = match arguments.command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Serve(arguments) => serve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Audit(arguments) => audit::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),

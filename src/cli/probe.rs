@@ -1,6 +1,7 @@
 //! `tripbench probe`
 
-use super::bench::{Choice, Rigged, with_buses};
+use super::bench::{Choice, Rigged};
+use crate::runner::{with_buses};
 use super::console;
 use super::status::{Failure, Status};
 use crate::clock::go_realtime;

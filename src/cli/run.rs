@@ -2,17 +2,16 @@
 
 use std::path::PathBuf;
 
-use super::bench::{Choice, Provider, Rigged, with_buses};
+use super::bench::{Choice, Rigged};
 use super::operator::Operator;
 use super::status::{Failure, Status};
 use super::{console, watchdog};
 use crate::clock::Timestamp;
-use crate::config::{Bench, Test};
-use crate::engine::{Answer, Sink, describe};
-use crate::plan::{self, Conditions};
-use crate::record::{self, Ending, Entry, Recorder, RunFolder, RunInfo, TestInfo, Unstored, Verdict};
+use crate::engine::{Answer, Sink};
+use crate::record::{Ending, Entry, RunFolder, Verdict};
 use crate::report::{self, Progress};
-use crate::source::{Problem, Problems};
+use crate::runner::{self, Outcome, Particulars, Provider};
+use crate::source::Problem;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -41,17 +40,16 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let rig = arguments.choice.rig();
     let bench = arguments.choice.load()?;
-    let tests = select(&bench, arguments.only.as_deref().unwrap_or_default(), arguments.skip_unsupported)?;
+    let tests = runner::select(&bench, arguments.only.as_deref().unwrap_or_default(), arguments.skip_unsupported)?;
     let Rigged { mut provider, conditions } = arguments.choice.rig_up(&bench, arguments.realtime, arguments.seed)?;
 
     let folder = RunFolder::create(arguments.out.as_deref(), rig)?;
-    let info = run_info(&bench, &tests, &folder, arguments, &conditions)?;
-    let recorder = Recorder::start(&folder, &info).map_err(|problem| Failure::Bench(problem.into()))?;
-    let mut sink = Outputs { recorder, progress: Progress::new(tests.len(), rig), operator: Operator::new(rig) };
-    let ending = with_buses!(&mut provider, buses => plan::run(&bench, &tests, buses, &conditions, &mut sink));
+    let particulars = Particulars { rig, only: arguments.only.clone(), operator: arguments.operator.clone() };
+    let mut terminal = Terminal { progress: Progress::new(tests.len(), rig), operator: Operator::new(rig) };
+    let Outcome { ending, recorded } =
+        runner::run((&bench, &tests), (&mut provider, &conditions), &folder, &particulars, &mut terminal)?;
     watchdog::stopping();
-    sink.progress.finish();
-    let recorded = sink.recorder.finish();
+    terminal.progress.finish();
     if let Err(failure) = &recorded {
         let remedy = format!("make room, then run `tripbench report {}`", folder.path().display());
         console::warn(&Problem::new(format!("the record is incomplete: {failure}")).remedy(remedy));
@@ -73,73 +71,17 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     Ok(status)
 }
 
-pub fn select<'a>(bench: &'a Bench, only: &str, skip_unsupported: bool) -> Result<Vec<&'a Test>, Problems> {
-    let tests: Vec<&Test> = bench.plan.tests.iter().filter(|test| test.matches(only)).collect();
-    if tests.is_empty() {
-        let problem = Problem::new(format!("no test's name or kind contains \"{only}\""));
-        return Err(problem.remedy("`tripbench check` lists the tests").into());
-    }
-    let mut problems = super::check::unsupported(tests.iter().copied());
-    if problems.is_empty() || skip_unsupported {
-        return Ok(tests);
-    }
-    let count = tests.iter().filter(|test| test.unsupported.is_some()).count();
-    let summary =
-        Problem::new(format!("this rig cannot do {count} of the {} tests, so nothing was driven", tests.len()));
-    problems.insert(0, summary.remedy("mend what follows, or give --skip-unsupported to run the rest"));
-    Err(Problems(problems))
-}
-
-fn run_info(
-    bench: &Bench,
-    tests: &[&Test],
-    folder: &RunFolder,
-    arguments: &Arguments,
-    conditions: &Conditions,
-) -> Result<RunInfo, Unstored> {
-    Ok(RunInfo {
-        format: record::FORMAT,
-        tool_version: env!("CARGO_PKG_VERSION").into(),
-        rig: arguments.choice.rig(),
-        realtime: conditions.clock.is_real(),
-        started: jiff::Timestamp::now(),
-        seed: conditions.seed,
-        bench: bench.name.clone(),
-        controller: bench.controller_name.clone(),
-        identity: bench.identity.clone(),
-        operator: arguments.operator.clone(),
-        wiring: bench.rig.name.clone(),
-        wired: bench.rig.wired,
-        only: arguments.only.clone(),
-        boards: describe::boards(bench),
-        signals: describe::signals(bench),
-        tests: tests.iter().map(|test| TestInfo { name: test.name.clone(), kind: test.kind.clone() }).collect(),
-        inputs: bench
-            .inputs
-            .iter()
-            .map(|input| folder.store_input(&input.stored_as, &input.source))
-            .collect::<Result<_, _>>()?,
-        calibration: bench.calibration.in_use.clone(),
-        warnings: bench.warnings.iter().map(Problem::advice).collect(),
-    })
-}
-
-/// The run folder and the terminal.
-struct Outputs {
-    recorder: Recorder,
+struct Terminal {
     progress: Progress,
     operator: Operator,
 }
 
-impl Sink for Outputs {
+impl Sink for Terminal {
     fn event(&mut self, entry: Entry) {
         self.progress.observe(&entry);
-        self.recorder.event(entry);
     }
 
-    fn trace(&mut self, time: Timestamp, values: &[f64]) {
-        self.recorder.trace(time, values);
-    }
+    fn trace(&mut self, _: Timestamp, _: &[f64]) {}
 
     fn ask(&mut self, question: &str, optional: bool) -> bool {
         self.operator.ask(question, optional)
@@ -151,9 +93,5 @@ impl Sink for Outputs {
 
     fn alive(&mut self) {
         watchdog::feed();
-    }
-
-    fn failure(&self) -> Option<String> {
-        self.recorder.failure()
     }
 }

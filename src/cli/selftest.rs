@@ -5,7 +5,8 @@ use std::time::Duration;
 use hdrhistogram::Histogram;
 use serde::Serialize;
 
-use super::bench::{Choice, Rigged, store_calibration, with_buses};
+use super::bench::{Choice, Rigged, store_calibration};
+use crate::runner::{with_buses};
 use super::console;
 use super::status::{Failure, Status};
 use crate::clock::{parse_duration, show_duration};

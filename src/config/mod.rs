@@ -6,5 +6,5 @@ mod model;
 mod node;
 mod values;
 
-pub use load::{Options, Target, load, load_rig};
+pub use load::{Options, Target, load, load_rig, read_step};
 pub use model::*;

@@ -19,6 +19,6 @@ mod start;
 mod tick;
 
 pub use message::Command;
-pub use session::{Answer, Change, Evidence, Halt, PulseCounts, Session, Sighting, Sink, Stimulus};
+pub use session::{Answer, Change, Evidence, Freshness, Halt, PulseCounts, Session, Sighting, Sink, Stimulus};
 pub use start::board_problem;
 pub use tick::Timing;

@@ -1,5 +1,6 @@
 //! Carries out tests and judges them, from wires and Modbus alone.
 
+pub(crate) mod by_hand;
 mod cause_effect;
 mod control;
 mod diagnose;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ending, Health, RunInfo, TestResult};
+use super::{Ending, Health, LiveTrip, RunInfo, TestResult};
 use crate::clock::{Interval, Timestamp};
 
 /// One line of the journal.
@@ -73,6 +73,8 @@ pub enum Event {
         /// What, where, and the remedy.
         message: String,
     },
+    /// An output tripped on the live bench.
+    Tripped(LiveTrip),
     /// A test ended.
     TestFinished(Box<TestResult>),
     /// A board was told to go to its safe state.

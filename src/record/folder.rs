@@ -30,7 +30,7 @@ impl RunFolder {
     /// Claims `out`, which must be absent or empty, or else a fresh folder under `runs/`.
     pub fn create(out: Option<&Path>, rig: RigKind) -> Result<Self, Problem> {
         let Some(dir) = out else {
-            return Self::fresh_under(Path::new(DEFAULT_PARENT), jiff::Timestamp::now(), rig);
+            return Self::fresh(Path::new(DEFAULT_PARENT), rig, "");
         };
         Self::claim(dir)?.ok_or_else(|| {
             Problem::new(format!("{} is not empty, and an earlier run is never overwritten", dir.display()))
@@ -38,8 +38,13 @@ impl RunFolder {
         })
     }
 
-    fn fresh_under(parent: &Path, now: jiff::Timestamp, rig: RigKind) -> Result<Self, Problem> {
-        let mut stem = now.strftime("%Y-%m-%dT%H%M%SZ").to_string();
+    /// A new folder in `parent`, named after the time.
+    pub fn fresh(parent: &Path, rig: RigKind, suffix: &str) -> Result<Self, Problem> {
+        Self::fresh_under(parent, jiff::Timestamp::now(), rig, suffix)
+    }
+
+    fn fresh_under(parent: &Path, now: jiff::Timestamp, rig: RigKind, suffix: &str) -> Result<Self, Problem> {
+        let mut stem = now.strftime("%Y-%m-%dT%H%M%SZ").to_string() + suffix;
         if rig == RigKind::Virtual {
             stem = format!("{stem}-{}", rig.label());
         }
@@ -135,7 +140,7 @@ mod tests {
     fn runs_in_the_same_second_get_their_own_folders() {
         let dir = tempfile::tempdir().unwrap();
         let names = [RigKind::Virtual, RigKind::Virtual, RigKind::Hardware].map(|rig| {
-            let folder = RunFolder::fresh_under(dir.path(), jiff::Timestamp::UNIX_EPOCH, rig).unwrap();
+            let folder = RunFolder::fresh_under(dir.path(), jiff::Timestamp::UNIX_EPOCH, rig, "").unwrap();
             folder.path().file_name().unwrap().to_owned()
         });
         assert_eq!(names, ["1970-01-01T000000Z-VIRTUAL", "1970-01-01T000000Z-VIRTUAL-2", "1970-01-01T000000Z"]);

@@ -4,6 +4,7 @@ mod detail;
 mod event;
 mod folder;
 mod journal;
+mod live_trip;
 mod recorder;
 mod result;
 mod run_info;
@@ -16,6 +17,7 @@ pub use detail::*;
 pub use event::{Entry, Event, Origin};
 pub use folder::{RunFolder, Unstored, replace_file};
 pub use journal::JournalReader;
+pub use live_trip::LiveTrip;
 pub use recorder::Recorder;
 pub use result::{Check, TestResult, Trip, Verdict};
 pub use run_info::{BoardInfo, Ending, Health, InputInfo, RigKind, RunInfo, SignalInfo, TestInfo};
@@ -25,8 +27,8 @@ pub use trace::{TraceColumn, Traced, read_trace, trace_columns};
 /// The version of every stored record.
 pub const FORMAT: u32 = 1;
 
-const JOURNAL_FILE: &str = "journal.jsonl";
-const TRACE_FILE: &str = "trace.csv";
+pub(crate) const JOURNAL_FILE: &str = "journal.jsonl";
+pub(crate) const TRACE_FILE: &str = "trace.csv";
 
 impl RigKind {
     /// The word for people, chosen so that a virtual run cannot pass for a real one.

@@ -137,3 +137,12 @@ pub struct Health {
     /// The worst lateness.
     pub worst_lateness_us: u64,
 }
+
+impl Health {
+    /// Takes in that of another stretch of time.
+    pub fn add(&mut self, other: Self) {
+        self.ticks += other.ticks;
+        self.late_ticks += other.late_ticks;
+        self.worst_lateness_us = self.worst_lateness_us.max(other.worst_lateness_us);
+    }
+}

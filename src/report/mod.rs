@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 pub use compare::Comparison;
 pub use progress::Progress;
 pub(crate) use run::Run;
+pub(crate) use trips_csv::{TRIPS_FILE, TRIPS_HEADER, live_trip_line};
 
 use crate::record::{Verdict, replace_file};
 use crate::source::Problem;
@@ -48,7 +49,7 @@ pub fn build(dir: &Path) -> Result<Summary, Problem> {
 /// The second half of [`build`], for a caller that tells a bad folder from a bad disk.
 pub(crate) fn write(dir: &Path, run: Run) -> Result<Summary, Problem> {
     replace_file(&dir.join("result.json"), &result_json::render(&run).map_err(cannot_render)?)?;
-    replace_file(&dir.join("trips.csv"), &trips_csv::render(&run).map_err(cannot_render)?)?;
+    replace_file(&dir.join(TRIPS_FILE), &trips_csv::render(&run).map_err(cannot_render)?)?;
     replace_file(&dir.join("junit.xml"), junit::render(&run).map_err(cannot_render)?.as_bytes())?;
     let html_path = dir.join(HTML_FILE);
     replace_file(&html_path, html::render(&run, &plot::Plots::gather(dir, &run)?).as_bytes())?;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::clock::{Interval, Timestamp};
 use crate::record::{
-    Ending, Event, Health, JournalReader, RigKind, RunInfo, SignalInfo, TestResult, Verdict, read_trace,
+    Ending, Event, Health, JournalReader, LiveTrip, RigKind, RunInfo, SignalInfo, TestResult, Verdict, read_trace,
 };
 use crate::source::Problem;
 
@@ -21,6 +21,7 @@ pub struct Run {
     pub info: RunInfo,
     /// Every planned test, in order, finished or not.
     pub tests: Vec<TestResult>,
+    pub live_trips: Vec<LiveTrip>,
     /// `None` if the journal was cut short.
     pub finish: Option<(Ending, Health)>,
     /// The time of the latest entry.
@@ -61,6 +62,7 @@ impl Run {
             dialogue: HashMap::new(),
             info,
             tests: Vec::new(),
+            live_trips: Vec::new(),
             finish: None,
             ended: Timestamp::ZERO,
             safe_states: Vec::new(),
@@ -74,6 +76,7 @@ impl Run {
             match entry.event {
                 Event::TestStarted { name } => last_started = Some((name, entry.time)),
                 Event::TestFinished(result) => run.tests.push(*result),
+                Event::Tripped(trip) => run.live_trips.push(trip),
                 Event::RunFinished { ending, health } => run.finish = Some((ending, health)),
                 Event::Safe { board, confirmed, error } => run.safe_states.push(SafeState { board, confirmed, error }),
                 Event::BenchFault { message } => note(&mut run.bench_faults, message),

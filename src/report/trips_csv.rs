@@ -3,37 +3,44 @@
 use std::io;
 
 use super::run::Run;
-use crate::record::csv_text;
+use crate::record::{LiveTrip, csv_text};
 
-const HEADER: [&str; 9] =
-    ["test", "repeat", "cause", "effect", "latency_ms", "latency_min_ms", "latency_max_ms", "limit_ms", "verdict"];
+/// The name of the file.
+pub const TRIPS_FILE: &str = "trips.csv";
+/// Its first line.
+pub const TRIPS_HEADER: &str = "test,repeat,cause,effect,latency_ms,latency_min_ms,latency_max_ms,limit_ms,verdict\n";
 
 pub fn render(run: &Run) -> io::Result<Vec<u8>> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(HEADER)?;
+    let mut bytes = TRIPS_HEADER.as_bytes().to_vec();
     for test in &run.tests {
-        for trip in &test.trips {
-            // The ends round outward, so that they still hold the true figure.
-            let micros = trip.latency().map(|latency| {
-                [latency.midpoint().as_micros(), latency.min.as_micros(), latency.max.as_nanos().div_ceil(1000)]
-            });
-            let [midpoint, min, max] = micros.map(|micros| micros.map(as_millis)).unwrap_or_default();
-            writer.write_record([
-                csv_text(&test.name),
-                trip.repeat.to_string(),
-                csv_text(&trip.cause),
-                csv_text(&trip.effect),
-                midpoint,
-                min,
-                max,
-                trip.limit_ms.to_string(),
-                trip.verdict.to_string(),
-            ])?;
-        }
+        test.trips.iter().try_for_each(|trip| append(&mut bytes, &test.name, trip.repeat, &trip.into()))?;
     }
-    writer.into_inner().map_err(csv::IntoInnerError::into_error)
+    for (count, trip) in (1..).zip(&run.live_trips) {
+        bytes.extend(live_trip_line(count, trip)?);
+    }
+    Ok(bytes)
 }
 
-fn as_millis(micros: u128) -> String {
-    format!("{}.{:03}", micros / 1000, micros % 1000)
+/// The row of a trip that happened by hand.
+pub fn live_trip_line(count: u32, trip: &LiveTrip) -> io::Result<Vec<u8>> {
+    let mut line = Vec::new();
+    append(&mut line, "by hand", count, trip).map(|()| line)
+}
+
+fn append(bytes: &mut Vec<u8>, test: &str, repeat: u32, trip: &LiveTrip) -> io::Result<()> {
+    let figures = trip.latency_ms.map(|[min, max]| [min.midpoint(max), min, max].map(|ms| format!("{ms:.3}")));
+    let [midpoint, min, max] = figures.unwrap_or_default();
+    let mut writer = csv::Writer::from_writer(bytes);
+    writer.write_record([
+        csv_text(test),
+        repeat.to_string(),
+        csv_text(trip.cause.as_deref().unwrap_or_default()),
+        csv_text(&trip.effect),
+        midpoint,
+        min,
+        max,
+        trip.limit_ms.map(|limit| limit.to_string()).unwrap_or_default(),
+        trip.verdict.map(|verdict| verdict.to_string()).unwrap_or_default(),
+    ])?;
+    writer.flush()
 }

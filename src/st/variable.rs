@@ -46,6 +46,11 @@ impl Variable {
         }
     }
 
+    /// What it holds once it has been set to a value that it can hold.
+    pub fn nearest(self, value: f64) -> f64 {
+        if self.ty == Scalar::Real { f64::from(value as f32) } else { value }
+    }
+
     /// Reads a value for it as the compiler reads a literal; a bare number for a time is milliseconds.
     /// The error says what to write instead.
     pub fn parse(self, text: &str) -> Result<Value, String> {

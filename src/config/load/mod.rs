@@ -6,6 +6,7 @@ mod clashes;
 mod endpoint;
 mod link;
 mod module;
+mod panel;
 mod pins;
 mod plan;
 mod plant;
@@ -30,6 +31,7 @@ use super::{Bench, CalibrationStore, Diagnostics, Identity, Plan, Signal, Signal
 use crate::clock::show_duration;
 use crate::source::{Problem, Problems, Source, Span, did_you_mean};
 use crate::st::{self, Program};
+pub use plan::read_step;
 
 /// What the command line says about which bench to load.
 #[derive(Debug, Clone, Default)]
@@ -119,6 +121,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     let mut root = Node::parse(&source)?;
     let (reset, mut modbus, stand_in) = (root.take("reset"), root.take("modbus"), root.take("virtual"));
     let scada = root.take("scada");
+    let (panel, scenarios) = (root.take("panel"), root.take("scenario"));
     let signal_list = root.require("signal")?;
     let file: BenchFile = root.read()?;
     let declared = signals::read(&signal_list, file.plant.step.get_ref().0)?;
@@ -161,6 +164,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
         calibration: CalibrationStore::default(),
         virtual_rtu: None,
         plan: Plan::default(),
+        panel: super::Panel::default(),
         inputs: Vec::new(),
         warnings: Vec::new(),
     };
@@ -172,6 +176,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     bench.calibration = calibration::read(&mut loader, options.target, &mut bench.rig)?;
     let plan_file = loader.open(&loader.home.clone(), &file.plan, Shelf::Benches)?;
     bench.plan = plan::read(&mut loader, &plan_file, &bench, options.target)?;
+    bench.panel = panel::read(&mut loader, panel, scenarios, &bench.plant)?;
     bench.inputs = loader.files.into_inputs();
     bench.warnings = loader.warnings;
     Ok(bench)

@@ -9,6 +9,7 @@ mod driver;
 mod identity;
 mod iio;
 mod modbus;
+mod panel;
 mod plan;
 mod procedure;
 mod register;
@@ -27,6 +28,7 @@ pub use driver::*;
 pub use identity::*;
 pub use iio::*;
 pub use modbus::*;
+pub use panel::*;
 pub use plan::*;
 pub use procedure::*;
 pub use register::*;
@@ -67,6 +69,8 @@ pub struct Bench {
     pub virtual_rtu: Option<VirtualRtu>,
     /// The tests.
     pub plan: Plan,
+    /// What the live bench offers.
+    pub panel: Panel,
     /// The files that all of this came from.
     pub inputs: Vec<InputFile>,
     /// What is legal but probably unwise.
@@ -101,6 +105,11 @@ impl Plant {
     /// A tick makes no more steps than this, which bounds its cost and the plant's speed.
     pub const MOST_STEPS_A_TICK: u32 = 10;
     const SLOWEST: f64 = 0.001;
+
+    /// What a variable starts with.
+    pub fn initial_value(&self, variable: Variable) -> f64 {
+        crate::st::Machine::new(&self.program, self.step).get(variable)
+    }
 
     /// Gives back a speed that the plant can keep with this tick. Zero pauses it.
     pub fn check_speed(&self, speed: f64, tick: Duration) -> Result<f64, Problem> {

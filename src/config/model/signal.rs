@@ -67,7 +67,28 @@ pub struct Meter {
     pub width: Duration,
 }
 
+impl Analog {
+    /// Whether a value is beyond a trip limit by `margin` of span. A negative margin means "possibly beyond".
+    pub fn is_beyond_limits(&self, value: f64, margin: f64) -> bool {
+        let margin = margin * self.scale.range.span();
+        self.trip_below.is_some_and(|limit| value < limit - margin)
+            || self.trip_above.is_some_and(|limit| value > limit + margin)
+    }
+}
+
 impl Signal {
+    /// The faults that it can have, as a plan names them.
+    pub fn fault_names(&self) -> &'static [&'static str] {
+        match self.kind {
+            SignalKind::Analog(_) => &[
+                "open-loop", "under-range", "over-range", "fixed", "transmitter", "stuck", "offset", "drift", "noise", "intermittent",
+            ],
+            SignalKind::Contact => &["stuck", "chatter"],
+            SignalKind::Pulse(_) => &["dropped-pulses", "extra-pulses"],
+            SignalKind::Output { .. } | SignalKind::AnalogOutput(_) => &[],
+        }
+    }
+
     /// The word for its kind in files and JSON.
     pub fn kind_name(&self) -> &'static str {
         match self.kind {

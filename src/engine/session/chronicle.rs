@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Answer;
+use super::{Answer, Evidence};
 use crate::clock::Timestamp;
 use crate::config::{Bench, SignalId};
 use crate::record::{Entry, Event, Traced, trace_columns};
@@ -14,6 +14,9 @@ pub trait Sink {
 
     /// A row for the trace, in the order of [`trace_columns`].
     fn trace(&mut self, time: Timestamp, values: &[f64]);
+
+    /// The evidence is up to date. Called every few milliseconds.
+    fn collected(&mut self, _evidence: &Evidence, _now: Timestamp) {}
 
     /// The tick has stepped the plant, and the session has heard of it. Called about once a second.
     fn alive(&mut self) {}

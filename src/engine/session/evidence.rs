@@ -22,6 +22,17 @@ pub struct PulseCounts {
     pub emitted: u64,
 }
 
+/// How far the last value of something can be trusted now.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Freshness {
+    /// Its board answered a moment ago.
+    Fresh,
+    /// Nothing has been heard for too long.
+    Stale,
+    /// Its board has failed.
+    Failed,
+}
+
 /// The history of every value since the present test began.
 #[derive(Debug)]
 pub struct Evidence {
@@ -32,6 +43,7 @@ pub struct Evidence {
     sources: Vec<Option<(BoardId, Duration)>>,
     link: Option<BoardId>,
     boards: Vec<Coverage>,
+    plant_step: Duration,
     pub(super) plant_stepped: Timestamp,
     pub(super) pulses: Vec<PulseCounts>,
     pub(super) lost_edges: Option<String>,
@@ -67,6 +79,7 @@ impl Evidence {
             sources: bench.each_signal().map(|(id, _)| source(id)).collect(),
             link: bench.rig.link,
             boards: coverage.collect(),
+            plant_step: bench.plant.step,
             plant_stepped: Timestamp::ZERO,
             pulses: vec![PulseCounts::default(); bench.signals.len()],
             lost_edges: None,
@@ -76,6 +89,22 @@ impl Evidence {
     /// The last value seen, however old. An analog terminal's is in engineering units.
     pub fn value(&self, subject: Subject) -> Option<f64> {
         self.track(subject).last().map(|change| change.value)
+    }
+
+    /// The last change seen, however old.
+    pub fn last(&self, subject: Subject) -> Option<Change> {
+        self.track(subject).last()
+    }
+
+    /// Whether the last value still stands at `now`.
+    pub fn freshness(&self, subject: Subject, now: Timestamp) -> Freshness {
+        let coverage = self.source(subject).map(|(board, _)| &self.boards[board.0]);
+        let stale_after = match coverage {
+            Some(coverage) if coverage.down.is_some() => return Freshness::Failed,
+            Some(coverage) => coverage.stale_after.unwrap_or(STALE_AFTER),
+            None => STALE_AFTER + self.plant_step,
+        };
+        if now.since(self.known_until(subject)) > stale_after { Freshness::Stale } else { Freshness::Fresh }
     }
 
     /// The change that was in force at `since`, and all that follow it.
@@ -184,6 +213,12 @@ impl Evidence {
         self.terminals.iter_mut().chain(&mut self.points).chain(&mut self.variables).for_each(Track::forget);
         self.boards.iter_mut().for_each(|coverage| coverage.gaps.clear());
         self.lost_edges = None;
+    }
+
+    pub(super) fn forget_before(&mut self, time: Timestamp) {
+        let tracks = self.terminals.iter_mut().chain(&mut self.points).chain(&mut self.variables);
+        tracks.for_each(|track| track.forget_before(time));
+        self.boards.iter_mut().for_each(|coverage| coverage.gaps.retain(|(gap, _)| gap.latest >= time));
     }
 
     fn track(&self, subject: Subject) -> &Track {

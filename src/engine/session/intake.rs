@@ -24,6 +24,7 @@ impl Session<'_> {
             }
         }
         self.chronicle.end_row();
+        self.chronicle.sink.collected(&self.evidence, self.clock.now());
     }
 
     fn take_notice(&mut self, notice: Notice) {

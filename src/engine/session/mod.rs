@@ -25,7 +25,7 @@ use crate::record::Event;
 use crate::source::{Problem, Problems};
 use chronicle::Chronicle;
 pub use chronicle::Sink;
-pub use evidence::{Evidence, PulseCounts};
+pub use evidence::{Evidence, Freshness, PulseCounts};
 use loops::LoopGuard;
 use monitor::Monitor;
 pub use operator::Answer;
@@ -38,13 +38,16 @@ const COLLECT_EVERY: Duration = Duration::from_millis(5);
 const RECOVERY_PAUSE: Duration = Duration::from_millis(300);
 
 /// Why a wait ended early.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Halt {
     /// A signal or the operator asked to stop.
+    #[error("the bench was told to stop")]
     Interrupted,
     /// A board failed. It may come back.
+    #[error("{0}")]
     Fault(String),
     /// The bench cannot go on.
+    #[error("{0}")]
     Fatal(String),
 }
 
@@ -145,6 +148,11 @@ impl<'a> Session<'a> {
     pub fn forget(&mut self) {
         self.evidence.forget();
         self.fault = None;
+    }
+
+    /// Drops the history from before a time, for a session that has no tests to end it.
+    pub fn forget_before(&mut self, time: Timestamp) {
+        self.evidence.forget_before(time);
     }
 
     /// Journals `what`, has one tick obey the commands, and waits until they are on the wires.

@@ -44,6 +44,12 @@ impl Track {
         self.dropped_until = None;
     }
 
+    pub fn forget_before(&mut self, time: Timestamp) {
+        while self.changes.get(1).is_some_and(|next| next.when.latest < time) {
+            self.changes.pop_front();
+        }
+    }
+
     /// The change that was in force at `since`, and all that follow it.
     pub fn since(&self, since: Timestamp) -> impl Iterator<Item = Change> + Clone {
         let settled = self.changes.partition_point(|change| change.when.latest < since);

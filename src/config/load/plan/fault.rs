@@ -78,16 +78,9 @@ pub fn read(mut step: Node, scope: &mut Scope) -> Result<Injection, Problem> {
         (Kind::Chatter, SignalKind::Contact) => Fault::Chatter(step.require("period")?.read::<Time>()?.0),
         (Kind::DroppedPulses, SignalKind::Pulse(_)) => Fault::DroppedPulses(step.require("count")?.read()?),
         (Kind::ExtraPulses, SignalKind::Pulse(_)) => Fault::ExtraPulses(step.require("count")?.read()?),
-        (_, kind) => {
-            let possible = match kind {
-                SignalKind::Contact => "stuck or chatter",
-                SignalKind::Pulse(_) => "dropped-pulses or extra-pulses",
-                _ => {
-                    "open-loop, under-range, over-range, fixed, transmitter, stuck, offset, drift, noise or intermittent"
-                }
-            };
+        _ => {
             let cause = format!("the {} signal `{tag}` cannot have this fault", signal.kind_name());
-            return Err(kind_node.problem(cause).remedy(format!("use {possible}")));
+            return Err(kind_node.problem(cause).remedy(format!("use one of {}", signal.fault_names().join(", "))));
         }
     };
     scope.countable(id, tag.span());

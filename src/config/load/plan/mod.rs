@@ -13,10 +13,11 @@ mod steps;
 use serde::Deserialize;
 
 use super::{Home, Loader, Target};
+use crate::config::files::{Files, Location};
 use crate::config::node::Node;
 use crate::config::values::{Name, Percent};
-use crate::config::{Bench, Plan, Test, Tolerances};
-use crate::source::{Problem, Problems};
+use crate::config::{Bench, Plan, Step, Test, Tolerances};
+use crate::source::{Problem, Problems, Source};
 use scope::Scope;
 
 #[derive(Deserialize)]
@@ -62,6 +63,16 @@ pub fn read(loader: &mut Loader, file: &Home, bench: &Bench, target: Target) -> 
         problems.push(list.problem("the plan has no test").remedy("add a [[test]]"));
     }
     problems.or(Plan { tests, tolerances, watched: scope.watched })
+}
+
+/// One step that comes from no file. What the rig cannot do is an error here.
+pub fn read_step(bench: &Bench, step: &toml::Table) -> Result<Step, Problem> {
+    let file = toml::Table::from_iter([("format".into(), 1.into()), ("step".into(), step.clone().into())]);
+    let home = Home { location: Location::default_bench(), source: Source::new("the request", file.to_string()) };
+    let mut loader = Loader { files: Files::default(), home: home.clone(), warnings: Vec::new() };
+    let mut scope = Scope::new(&mut loader, &home, bench, Target::Hardware, bench.plan.tolerances);
+    let step = steps::read(Node::parse(&home.source)?.require("step")?, &mut scope)?;
+    scope.unsupported.map_or(Ok(step), Err)
 }
 
 /// A copy of the test for each item of `for_each`: a tag for `{signal}`, or a table of placeholders.

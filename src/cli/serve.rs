@@ -1,0 +1,73 @@
+//! `tripbench serve`
+
+use std::net::{Ipv4Addr, SocketAddr, TcpListener, ToSocketAddrs};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::bench::{Choice, catch_signals};
+use super::status::{Failure, Status};
+use super::{console, watchdog};
+use crate::live::{self, Live, Settings};
+use crate::panel::{self, Access};
+use crate::source::Problem;
+
+const TOKEN_VARIABLES: [&str; 2] = ["TRIPBENCH_VIEW_TOKEN", "TRIPBENCH_OPERATE_TOKEN"];
+
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    choice: Choice,
+    /// Where the panel listens. Any address but loopback needs the tokens that are then printed
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8080", value_parser = parse_address)]
+    listen: SocketAddr,
+    /// The folder for the live record and for each run of tests
+    #[arg(long, value_name = "DIR", default_value = "runs")]
+    runs: PathBuf,
+    /// The most that the live record may take on disk
+    #[arg(long, value_name = "MB", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..))]
+    record_limit: u32,
+}
+
+/// A port alone is on loopback.
+fn parse_address(text: &str) -> Result<SocketAddr, String> {
+    let on_loopback = text.parse().ok().map(|port| SocketAddr::from((Ipv4Addr::LOCALHOST, port)));
+    let found = on_loopback.or_else(|| text.to_socket_addrs().ok()?.next());
+    found.ok_or_else(|| "write a port, or an address and a port, as in 127.0.0.1:8080".into())
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let mut bench = arguments.choice.load()?;
+    live::watch_plant(&mut bench);
+    let cannot_listen = |error| {
+        Problem::new(format!("cannot listen on {}: {error}", arguments.listen)).remedy("give --listen another address")
+    };
+    let listener = TcpListener::bind(arguments.listen).map_err(cannot_listen)?;
+    let given = TOKEN_VARIABLES.map(|name| std::env::var(name).ok());
+    let access = Access::new(listener.local_addr().map_err(cannot_listen)?, given.clone())?;
+    let claim = arguments.choice.claim(&bench)?;
+
+    let quit = catch_signals(Arc::default())?;
+    let settings = Settings {
+        runs: arguments.runs.clone(),
+        most_record_bytes: u64::from(arguments.record_limit) * 1_000_000,
+        quit,
+        stop: catch_signals(Arc::default())?,
+        sign_of_life: watchdog::feed,
+    };
+    let (live, handle) = Live::new(&bench, claim, settings)?;
+    let tokens = access.tokens.clone();
+    let address = panel::start(listener, access, handle.clone()).map_err(cannot_listen)?;
+
+    console::say(&format!("{} on the {} rig: http://{address}/", bench.name, arguments.choice.rig().label()));
+    for (index, token) in tokens.into_iter().flatten().enumerate() {
+        // A token that the user chose must not end up in a log.
+        let shown = if given[index].is_some() { format!("${}", TOKEN_VARIABLES[index]) } else { token };
+        console::say(&format!("To {}: http://{address}/?token={shown}", ["view", "operate"][index]));
+    }
+    console::say(&format!("Recording in {}. Ctrl-C makes the outputs safe and ends it.", live.folder().display()));
+
+    let recorded = live.run();
+    watchdog::stopping();
+    recorded.map_err(|failure| Failure::Bench(Problem::new(format!("the record is incomplete: {failure}")).into()))?;
+    Ok(Status::Interrupted)
+}

@@ -1,0 +1,77 @@
+//! What the live bench is: all that a client needs to know, and that does not change.
+
+use serde_json::{Value, json};
+
+use crate::config::{Bench, Signal};
+use crate::record::{RunInfo, SignalInfo};
+use crate::st::Variable;
+
+pub struct Catalogue {
+    pub description: Value,
+    pub mimic: Option<String>,
+}
+
+/// Has the tick report every variable of the plant that a client may ask for.
+pub fn watch_plant(bench: &mut Bench) {
+    let wanted: Vec<Variable> = shown_variables(bench).into_iter().map(|(_, variable)| variable).collect();
+    for variable in wanted {
+        if bench.plan.watched.iter().all(|(_, watched)| *watched != variable) {
+            bench.plan.watched.push((String::new(), variable));
+        }
+    }
+}
+
+/// The variables that the state holds, with their names.
+pub fn shown_variables(bench: &Bench) -> Vec<(String, Variable)> {
+    let program = &bench.plant.program;
+    let all = program.variable_names().filter_map(|name| Some((name.to_owned(), program.variable(name)?)));
+    let wanted = all.filter(|(_, own)| bench.plant.variables.contains(&Some(*own)) || bench.panel.picks_a_scenario(*own));
+    wanted.chain(bench.panel.parameters.iter().cloned()).chain(bench.panel.in_mimic.iter().cloned()).collect()
+}
+
+impl Catalogue {
+    pub fn of(bench: &Bench, info: &RunInfo) -> Self {
+        let signals = bench.each_signal().zip(&info.signals);
+        let signals = signals.map(|((id, own), info)| signal(own, info, bench.rig.wire_of(id).is_some()));
+        let parameters = bench.panel.parameters.iter();
+        let tests = bench.plan.tests.iter().map(|test| {
+            let unsupported = test.unsupported.as_ref().map(|problem| problem.cause());
+            json!({ "name": test.name, "kind": test.kind, "unsupported": unsupported })
+        });
+        let description = json!({
+            "name": info.bench,
+            "controller": info.controller,
+            "wiring": info.wiring,
+            "rig": info.rig,
+            "started": info.started,
+            "has_mimic": bench.panel.mimic.is_some(),
+            "signals": signals.collect::<Value>(),
+            "scenarios": bench.panel.scenarios.iter().map(|scenario| scenario.name.as_str()).collect::<Value>(),
+            "parameters": parameters.map(|(name, it)| json!({ "name": name, "type": it.type_name() })).collect::<Value>(),
+            "tests": tests.collect::<Value>(),
+        });
+        Self { description, mimic: bench.panel.mimic.clone() }
+    }
+}
+
+fn signal(signal: &Signal, info: &SignalInfo, wired: bool) -> Value {
+    let scale = signal.scale();
+    json!({
+        "tag": info.tag,
+        "description": info.description,
+        "kind": info.kind,
+        "terminal": info.terminal,
+        "channel": info.channel,
+        "wired": wired,
+        "unit": scale.map(|scale| &scale.unit).or(signal.meter().map(|meter| &meter.unit)),
+        "low": scale.map(|scale| scale.range.low),
+        "high": scale.map(|scale| scale.range.high),
+        "level_unit": scale.map(|scale| scale.electrical.quantity.unit()),
+        "level_low": scale.map(|scale| scale.electrical.range.low),
+        "level_high": scale.map(|scale| scale.electrical.range.high),
+        "trip_below": info.trip_below,
+        "trip_above": info.trip_above,
+        "trips_when": signal.trips_when(),
+        "faults": if wired { signal.fault_names() } else { &[] },
+    })
+}

@@ -1,0 +1,183 @@
+//! Hears all that happens in any mode, and keeps the state that clients see.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::sync::mpsc::Receiver;
+use std::time::Duration;
+
+use super::action::{Action, Refusal, Request};
+use super::alarms::{Alarms, Edge};
+use super::forced::Forces;
+use super::handle::{Handle, push_bounded};
+use super::log::Log;
+use super::record::LiveRecord;
+use super::snapshot::{Layout, View};
+use super::state::{Mode, RunState, State, TripState};
+use super::trips::TripWatch;
+use crate::clock::{Interval, Timestamp};
+use crate::config::{Bench, same_name};
+use crate::engine::{Evidence, Sink};
+use crate::record::{Entry, Event, LiveTrip, Origin};
+
+const PUBLISH_EVERY: Duration = Duration::from_millis(100);
+const TRIPS_SHOWN: usize = 20;
+
+pub struct Desk<'a> {
+    bench: &'a Bench,
+    handle: Handle,
+    requests: Receiver<Request>,
+    layout: Layout,
+    log: Log,
+    trips: VecDeque<TripState>,
+    next_publication: Timestamp,
+    pub sign_of_life: fn(),
+    pub mode: Mode,
+    pub fault: Option<String>,
+    pub forces: Forces,
+    pub alarms: Alarms,
+    pub trip_watch: TripWatch,
+    pub run: Option<RunState>,
+    pub record: LiveRecord,
+}
+
+impl<'a> Desk<'a> {
+    pub fn new(
+        bench: &'a Bench,
+        record: LiveRecord,
+        handle: Handle,
+        requests: Receiver<Request>,
+        sign_of_life: fn(),
+    ) -> Self {
+        let mut desk = Self {
+            bench,
+            handle,
+            requests,
+            layout: Layout::of(bench),
+            log: Log::default(),
+            trips: VecDeque::new(),
+            next_publication: Timestamp::ZERO,
+            sign_of_life,
+            mode: Mode::Resetting,
+            fault: None,
+            forces: Forces::default(),
+            alarms: Alarms::default(),
+            trip_watch: TripWatch::new(bench),
+            run: None,
+            record,
+        };
+        desk.publish(None);
+        desk
+    }
+
+    /// Turns to a mode that begins with no board open, and so with nothing forced.
+    pub fn enter(&mut self, mode: Mode) {
+        self.mode = mode;
+        self.forces.0.clear();
+        self.publish(None);
+    }
+
+    /// The next request that depends on the mode.
+    pub fn next_request(&mut self, patience: Duration) -> Option<Request> {
+        let request = self.requests.recv_timeout(patience).ok()?;
+        let Action::Acknowledge(name) = &request.action else { return Some(request) };
+        let outcome = if self.alarms.acknowledge(name.as_deref()) {
+            self.journal(format!("acknowledge {}", name.as_deref().unwrap_or("all alarms")));
+            Ok(())
+        } else {
+            Err(Refusal::Invalid("there is no such alarm in the list".into()))
+        };
+        self.next_publication = Timestamp::ZERO;
+        request.answer(outcome);
+        None
+    }
+
+    /// Puts something that was done by hand in the live record and the log.
+    pub fn journal(&mut self, text: String) {
+        self.keep(Entry { time: self.handle.now(), event: Event::Action { text } });
+    }
+
+    pub fn keep(&mut self, entry: Entry) {
+        self.hear(&entry.event, entry.time.as_secs_f64());
+        self.record.event(entry);
+    }
+
+    /// `time` is on the live bench's clock, which a run of tests does not share.
+    pub fn hear(&mut self, event: &Event, time: f64) {
+        if let Event::Observed { name, value, origin, when } = event {
+            self.observe(name, *value, *origin, *when, time);
+        }
+        self.log.entry_for(event, time).into_iter().for_each(|entry| self.handle.announce(entry));
+    }
+
+    fn observe(&mut self, name: &str, value: bool, origin: Origin, when: Interval, time: f64) {
+        let (bench, is_expected) = (self.bench, self.mode != Mode::Manual);
+        let edge = Edge { name, active: value, when, time, may_be_first: true, is_expected };
+        if origin == Origin::Modbus {
+            let is_alarm = bench.point_named(name).is_some_and(|id| bench.points[id.0].is_alarm);
+            if is_alarm || bench.signals.iter().any(|signal| same_name(&signal.fault_flag(), name)) {
+                self.alarms.note(edge);
+            }
+        } else if let Some((id, tripped)) = bench.signal_named(name).and_then(|id| Some((id, bench.signal(id).trips_when()?))) {
+            self.alarms.note(Edge { active: value == tripped, may_be_first: false, ..edge });
+            if !is_expected {
+                self.trip_watch.edge(id, value == tripped, when);
+            }
+        }
+    }
+
+    pub fn show_trip(&mut self, time: f64, test: Option<String>, trip: LiveTrip) {
+        push_bounded(&mut self.trips, TripState { time, test, trip }, TRIPS_SHOWN);
+    }
+
+    pub fn publish_if_due(&mut self, view: View) {
+        if self.handle.now() >= self.next_publication {
+            self.publish(view);
+        }
+    }
+
+    pub fn publish(&mut self, view: View) {
+        let now = self.handle.now();
+        self.next_publication = now + PUBLISH_EVERY;
+        self.forces.expire(now);
+        self.record.keep_within_limit();
+        self.handle.publish(State {
+            time: now.as_secs_f64(),
+            mode: self.mode,
+            fault: self.fault.clone(),
+            speed: self.forces.speed().unwrap_or(self.bench.plant.speed),
+            forced: self.forces.0.iter().map(|force| force.describe(self.bench)).collect(),
+            alarms: self.alarms.list.clone(),
+            trips: self.trips.clone(),
+            run: self.run.clone(),
+            ..self.layout.read(self.bench, view, &self.forces)
+        });
+    }
+}
+
+/// The desk as the sink of a session that is worked by hand.
+impl Sink for &RefCell<Desk<'_>> {
+    fn event(&mut self, entry: Entry) {
+        self.borrow_mut().keep(entry);
+    }
+
+    fn trace(&mut self, time: Timestamp, values: &[f64]) {
+        self.borrow().record.trace(time, values);
+    }
+
+    fn collected(&mut self, evidence: &Evidence, now: Timestamp) {
+        let desk = &mut *self.borrow_mut();
+        while let Some((edge, trip)) = desk.trip_watch.next(desk.bench, evidence, now) {
+            desk.show_trip(edge.when.latest.as_secs_f64(), None, trip.clone());
+            desk.keep(Entry { time: now, event: Event::Tripped(trip) });
+        }
+        desk.publish_if_due(Some((evidence, now)));
+    }
+
+    fn alive(&mut self) {
+        (self.borrow().sign_of_life)();
+    }
+
+    fn failure(&self) -> Option<String> {
+        self.borrow().record.failure()
+    }
+}

@@ -1,0 +1,213 @@
+//! The bench worked by hand.
+
+use std::time::Duration;
+
+use toml::{Table, Value};
+
+use super::action::{Action, Refusal, Request};
+use super::forced::Force;
+use super::snapshot::subject_of;
+use super::{IDLE, Live, Mode, Next, SEED};
+use crate::clock::Timestamp;
+use crate::config::{self, Assignment, Step};
+use crate::engine::{Command, Halt, Session};
+use crate::plan::by_hand;
+use crate::record::{Event, Health};
+use crate::runner::with_buses;
+use crate::source::{Problem, Problems};
+
+/// How far back the cause of a trip is looked for.
+const MEMORY: Duration = Duration::from_secs(60);
+
+enum Setback {
+    Refused(Refusal),
+    Halted(Halt),
+}
+
+impl From<Halt> for Setback {
+    fn from(halt: Halt) -> Self {
+        Self::Halted(halt)
+    }
+}
+
+impl From<Problem> for Setback {
+    fn from(problem: Problem) -> Self {
+        Self::Refused(Refusal::Invalid(problem.advice()))
+    }
+}
+
+impl<'a> Live<'a> {
+    /// Opens the boards, and does as it is asked until it is time for another mode.
+    pub(super) fn by_hand(&self, reset: Option<Request>, health: &mut Health) -> Next<'a> {
+        self.desk.borrow_mut().enter(Mode::Resetting);
+        let mut sink = &self.desk;
+        let stop = self.settings.stop.clone();
+        let provider = self.claim.provider(self.bench, &self.clock, SEED).map_err(Problems::from);
+        let started = provider.and_then(|mut provider| {
+            let session = with_buses!(&mut provider, buses => Session::start(self.bench, buses, &self.clock, SEED, &mut sink, stop));
+            Ok((provider, session?))
+        });
+        match started {
+            Ok((_provider, mut session)) => {
+                let next = self.serve(&mut session, reset);
+                health.add(session.finish().health());
+                next
+            }
+            Err(Problems(problems)) => {
+                let message = problems.iter().map(Problem::advice).collect::<Vec<_>>().join(". ");
+                let mut desk = self.desk.borrow_mut();
+                desk.keep(crate::record::Entry { time: self.clock.now(), event: Event::BenchFault { message: message.clone() } });
+                desk.fault = Some(message.clone());
+                reset.into_iter().for_each(|request| request.answer(Err(Refusal::Failed(message.clone()))));
+                Next::Safe(None)
+            }
+        }
+    }
+
+    fn serve(&self, session: &mut Session, mut request: Option<Request>) -> Next<'a> {
+        // The bench begins with a reset, whether or not anyone waits for it.
+        let mut action = Some(Action::Reset);
+        loop {
+            let outcome = match &action {
+                Some(Action::Safe) => Err(Halt::Interrupted.into()),
+                Some(Action::Run(wanted)) => match self.prepare(wanted) {
+                    Ok(job) => return Next::Tests(job.asked_by(request)),
+                    Err(refusal) => Err(Setback::Refused(refusal)),
+                },
+                Some(action) => self.carry_out(session, action),
+                None => session.wait(IDLE / 4).map_err(Setback::Halted),
+            };
+            let (answer, halt) = match outcome {
+                Ok(()) => (Ok(()), None),
+                Err(Setback::Refused(refusal)) => (Err(refusal), None),
+                Err(Setback::Halted(halt)) => (Err(Refusal::Failed(halt.to_string())), Some(halt)),
+            };
+            if let Some(request) = request.take() {
+                // A client that reads the state next must find its own change there.
+                self.desk.borrow_mut().publish(Some((session.evidence(), session.now())));
+                if request.action == Action::Safe {
+                    self.weather(session, Halt::Interrupted);
+                    return Next::Safe(Some(request));
+                }
+                request.answer(answer);
+            }
+            if halt.is_some_and(|halt| !self.weather(session, halt)) {
+                return Next::Safe(None);
+            }
+            session.forget_before(session.now() - MEMORY);
+            request = self.desk.borrow_mut().next_request(Duration::ZERO);
+            let reset_is_owed = self.desk.borrow().mode == Mode::Resetting;
+            action = request.as_ref().map(|request| request.action.clone()).or(reset_is_owed.then_some(Action::Reset));
+        }
+    }
+
+    /// Whether the bench can go on. A board that fails may come back, and the others keep working meanwhile.
+    fn weather(&self, session: &mut Session, halt: Halt) -> bool {
+        if halt == Halt::Interrupted {
+            self.desk.borrow_mut().journal("go safe".into());
+            return false;
+        }
+        self.desk.borrow_mut().fault = Some(halt.to_string());
+        if let Halt::Fatal(_) = halt {
+            return false;
+        }
+        session.idle();
+        session.forget();
+        let is_back = session.checkpoint().is_ok();
+        let desk = &mut *self.desk.borrow_mut();
+        desk.trip_watch.start(self.bench, session.evidence(), session.now());
+        desk.fault.take_if(|_| is_back);
+        true
+    }
+
+    fn carry_out(&self, session: &mut Session, action: &Action) -> Result<(), Setback> {
+        let one = |key: &str, value: Value| Table::from_iter([(key.to_owned(), value)]);
+        let set = |name: &str, value: f64| one("set", one(name, value.into()).into());
+        let step = match action {
+            Action::Reset => return self.reset(session),
+            Action::Release => return self.release(session),
+            Action::Scenario(name) => self.bench.panel.scenario(name)?,
+            Action::Speed(speed) => self.step(one("speed", (*speed).into()))?,
+            Action::SetVariables(values) => {
+                let values = values.iter().map(|(name, value)| (name.clone(), Value::from(*value)));
+                self.step(one("set", values.collect::<Table>().into()))?
+            }
+            Action::Manual(tag, value) => {
+                let release = self.step(one("release", tag.as_str().into()))?;
+                value.map_or(Ok(release), |value| self.step(set(tag, value)))?
+            }
+            Action::ClearFaults(tag) => self.step(one("clear", tag.as_str().into()))?,
+            Action::Inject(_, keys) if !keys.contains_key("fault") || keys.contains_key("after") => {
+                return Err(Problem::new("this needs a `fault`, and takes no `after`").into());
+            }
+            Action::Inject(tag, keys) => self.step(keys.clone().into_iter().chain(one("on", tag.as_str().into())).collect())?,
+            _ => return Err(Setback::Refused(Refusal::Busy("no test is running".into()))),
+        };
+        // A command may take effect although its wait fails, so it is listed first.
+        self.list(session, &step);
+        let shows_later = matches!(&step, Step::Set(all) if all.iter().any(|it| matches!(it, Assignment::Variable(..))));
+        by_hand::step(session, step)?;
+        if shows_later {
+            session.wait(self.bench.tick + self.bench.plant.step.min(Duration::from_secs(1)))?;
+        }
+        Ok(())
+    }
+
+    /// The keys are a plan's, so a request is checked as a plan would be.
+    fn step(&self, table: Table) -> Result<Step, Problem> {
+        config::read_step(self.bench, &table)
+    }
+
+    fn list(&self, session: &Session, step: &Step) {
+        let forces = &mut self.desk.borrow_mut().forces;
+        match *step {
+            Step::Set(ref assignments) => assignments.iter().filter_map(|it| self.force_of(session, it)).for_each(|it| forces.add(it)),
+            Step::Fault(it) => {
+                let until = it.lasting.map_or(Timestamp::NEVER, |lasting| session.now() + lasting);
+                forces.add(Force::Fault { signal: it.signal, fault: it.fault, until });
+            }
+            Step::Speed(speed) if speed == self.bench.plant.speed => forces.0.retain(|it| !matches!(it, Force::Speed(_))),
+            Step::Speed(speed) => forces.add(Force::Speed(speed)),
+            Step::Release(id) => forces.0.retain(|force| !matches!(force, Force::Manual(signal, _) if *signal == id)),
+            Step::Clear(id) => forces.0.retain(|force| !matches!(force, Force::Fault { signal, .. } if *signal == id)),
+            _ => {}
+        }
+    }
+
+    /// A scenario shows for itself, and is not a force.
+    fn force_of(&self, session: &Session, assignment: &Assignment) -> Option<Force> {
+        match *assignment {
+            Assignment::Signal(id, value) => Some(Force::Manual(id, value)),
+            Assignment::Variable(_, variable, _) if self.bench.panel.picks_a_scenario(variable) => None,
+            Assignment::Variable(ref name, variable, value) => {
+                let present = subject_of(self.bench, variable).and_then(|subject| session.evidence().value(subject));
+                let was = present.unwrap_or_else(|| self.bench.plant.initial_value(variable));
+                Some(Force::Parameter { name: name.clone(), variable, value: variable.nearest(value), was })
+            }
+        }
+    }
+
+    fn release(&self, session: &mut Session) -> Result<(), Setback> {
+        let forces = std::mem::take(&mut self.desk.borrow_mut().forces.0);
+        let restore = forces.iter().filter_map(|force| match force {
+            Force::Parameter { variable, was, .. } => Some(Command::SetVariable(*variable, *was)),
+            _ => None,
+        });
+        let commands: Vec<_> = restore.chain([Command::ReleaseAll, Command::Speed(self.bench.plant.speed)]).collect();
+        Ok(session.command("release all that is forced", &commands).map(drop)?)
+    }
+
+    fn reset(&self, session: &mut Session) -> Result<(), Setback> {
+        let mut desk = self.desk.borrow_mut();
+        desk.mode = Mode::Resetting;
+        desk.forces.0.clear();
+        drop(desk);
+        let complaint = by_hand::reset(session)?;
+        session.command("run the plant", &[Command::RunPlant])?;
+        let desk = &mut *self.desk.borrow_mut();
+        (desk.mode, desk.fault) = (Mode::Manual, complaint);
+        desk.alarms.arm();
+        desk.trip_watch.start(self.bench, session.evidence(), session.now());
+        Ok(())
+    }
+}

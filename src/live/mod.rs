@@ -1,0 +1,134 @@
+//! The live bench: it runs until it is stopped, and takes its orders from the panel and from SCADA.
+//!
+//! ```text
+//! Handle ── requests ──► Live: by hand ⇄ testing ⇄ safe
+//!    ▲                     │ events and evidence
+//!    └── state and log ── Desk
+//! ```
+
+mod action;
+mod alarms;
+mod catalogue;
+mod desk;
+mod forced;
+mod handle;
+mod log;
+mod manual;
+mod record;
+mod snapshot;
+mod state;
+mod testing;
+mod trips;
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+pub use action::{Action, Refusal, RunRequest};
+pub use catalogue::{Catalogue, watch_plant};
+pub use handle::Handle;
+pub use state::{Mode, State};
+
+use crate::clock::Clock;
+use crate::config::Bench;
+use crate::plan::Conditions;
+use crate::record::{Ending, Health, RunFolder, Unstored};
+use crate::runner::{self, Claim, Particulars};
+use action::Request;
+use desk::Desk;
+use record::LiveRecord;
+
+const SEED: u64 = 1;
+/// How long a bench with nothing to do waits for a request before it looks around.
+const IDLE: Duration = Duration::from_millis(20);
+
+pub struct Settings {
+    /// Where the live record and each run of tests get their folders.
+    pub runs: PathBuf,
+    pub most_record_bytes: u64,
+    /// Ends the live bench.
+    pub quit: Arc<AtomicBool>,
+    /// Makes the outputs safe. Whoever sets `quit` sets this too.
+    pub stop: Arc<AtomicBool>,
+    /// Called while the bench makes progress.
+    pub sign_of_life: fn(),
+}
+
+pub struct Live<'a> {
+    bench: &'a Bench,
+    claim: Claim,
+    settings: Settings,
+    clock: Clock,
+    desk: RefCell<Desk<'a>>,
+}
+
+/// What the bench turns to when a mode ends.
+enum Next<'a> {
+    /// With the request for a reset, if that is the reason.
+    ByHand(Option<Request>),
+    Tests(testing::Job<'a>),
+    /// With the request for that, which is answered once the outputs are safe.
+    Safe(Option<Request>),
+}
+
+impl<'a> Live<'a> {
+    /// Starts the record. Nothing is driven until [`Live::run`].
+    pub fn new(bench: &'a Bench, claim: Claim, settings: Settings) -> Result<(Self, Handle), Unstored> {
+        let conditions = Conditions { clock: Clock::real(), seed: SEED, interrupt: settings.stop.clone() };
+        let folder = RunFolder::fresh(&settings.runs, claim.kind(), "-live").map_err(Unstored::Name)?;
+        let particulars = Particulars { rig: claim.kind(), only: None, operator: None };
+        let info = runner::run_info(bench, &[], &folder, &particulars, &conditions)?;
+        let (handle, requests) = Handle::new(Catalogue::of(bench, &info), &conditions.clock, &settings);
+        let record = LiveRecord::start(folder, info, settings.most_record_bytes).map_err(Unstored::Disk)?;
+        let desk = Desk::new(bench, record, handle.clone(), requests, settings.sign_of_life);
+        Ok((Self { bench, claim, settings, clock: conditions.clock, desk: RefCell::new(desk) }, handle))
+    }
+
+    pub fn folder(&self) -> PathBuf {
+        self.desk.borrow().record.path().to_owned()
+    }
+
+    /// Returns once `quit` is set and the outputs are safe. The error says why the record is incomplete.
+    pub fn run(self) -> Result<(), String> {
+        let (mut next, mut health) = (Next::ByHand(None), Health::default());
+        loop {
+            // In this order, a signal that comes between the two lines is not lost.
+            if matches!(next, Next::ByHand(Some(_))) {
+                self.settings.stop.store(false, Ordering::SeqCst);
+            }
+            if self.settings.quit.load(Ordering::SeqCst) {
+                break;
+            }
+            next = match next {
+                Next::ByHand(reset) if !self.is_stopped() => self.by_hand(reset, &mut health),
+                Next::Tests(job) => self.test(job),
+                Next::ByHand(_) => self.stay_safe(None),
+                Next::Safe(request) => self.stay_safe(request),
+            };
+        }
+        self.desk.into_inner().record.finish(self.clock.now(), Ending::Interrupted, health)
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.settings.stop.load(Ordering::SeqCst)
+    }
+
+    fn stay_safe(&self, request: Option<Request>) -> Next<'a> {
+        let mut desk = self.desk.borrow_mut();
+        desk.enter(Mode::Safe);
+        request.into_iter().for_each(|request| request.answer(Ok(())));
+        while !self.settings.quit.load(Ordering::SeqCst) {
+            (self.settings.sign_of_life)();
+            desk.publish_if_due(None);
+            match desk.next_request(IDLE) {
+                Some(request) if request.action == Action::Reset => return Next::ByHand(Some(request)),
+                Some(request) if matches!(request.action, Action::Safe | Action::Release) => request.answer(Ok(())),
+                Some(request) => request.answer(Err(Refusal::Busy("the outputs are safe; reset the bench first".into()))),
+                None => {}
+            }
+        }
+        Next::Safe(None)
+    }
+}

@@ -1,0 +1,160 @@
+//! A run of tests from the live bench. It has its own clock, folder and report, as one from the command line has.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::action::{Action, Refusal, Request, RunRequest};
+use super::desk::Desk;
+use super::state::{ResultState, RunState};
+use super::{Live, Mode, Next, SEED};
+use crate::clock::{Clock, Timestamp};
+use crate::config::Test;
+use crate::engine::{Answer, Evidence, Sink};
+use crate::plan::Conditions;
+use crate::record::{Entry, Event, LiveTrip, RunFolder, Unstored, Verdict};
+use crate::report;
+use crate::runner::{self, Particulars};
+use crate::source::{Problem, Problems};
+
+pub struct Job<'a> {
+    tests: Vec<&'a Test>,
+    particulars: Particulars,
+    folder: RunFolder,
+    request: Option<Request>,
+}
+
+impl Job<'_> {
+    pub fn asked_by(self, request: Option<Request>) -> Self {
+        Self { request, ..self }
+    }
+}
+
+impl<'a> Live<'a> {
+    pub(super) fn prepare(&self, wanted: &RunRequest) -> Result<Job<'a>, Refusal> {
+        let tests = match &wanted.test {
+            None => runner::select(self.bench, wanted.only.as_deref().unwrap_or_default(), wanted.skip_unsupported),
+            Some(name) => match self.bench.plan.tests.iter().find(|test| test.name == *name) {
+                Some(test) => runner::admit(vec![test], wanted.skip_unsupported),
+                None => Err(Problem::new(format!("no test is called \"{name}\"")).into()),
+            },
+        };
+        let causes = |Problems(problems): Problems| problems.iter().map(Problem::cause).collect::<Vec<_>>().join("; ");
+        let tests = tests.map_err(|problems| Refusal::Invalid(causes(problems)))?;
+        let folder = RunFolder::fresh(&self.settings.runs, self.claim.kind(), "");
+        let folder = folder.map_err(|problem| Refusal::Failed(problem.advice()))?;
+        let only = wanted.test.clone().or(wanted.only.clone());
+        let particulars = Particulars { rig: self.claim.kind(), only, operator: wanted.operator.clone() };
+        Ok(Job { tests, particulars, folder, request: None })
+    }
+
+    pub(super) fn test(&self, mut job: Job<'a>) -> Next<'a> {
+        let name = job.folder.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let mut desk = self.desk.borrow_mut();
+        desk.journal(format!("run {} of the plan's tests, into {name}", job.tests.len()));
+        (desk.run, desk.fault) = (Some(RunState { total: job.tests.len(), ..RunState::default() }), None);
+        desk.enter(Mode::Testing);
+        drop(desk);
+        job.request.take().into_iter().for_each(|request| request.answer(Ok(())));
+
+        let (clock, began) = (Clock::real(), self.clock.now().as_secs_f64());
+        let conditions = Conditions { clock, seed: SEED, interrupt: Arc::default() };
+        let (abort, stop) = (&conditions.interrupt, &self.settings.stop);
+        let mut audience = Audience { desk: &self.desk, began, abort, stop, typed: None, waiting: Vec::new() };
+        let verdict = self.run_and_report(&job, &conditions, &mut audience);
+
+        let desk = &mut *self.desk.borrow_mut();
+        if let Some(run) = &mut desk.run {
+            (run.current, run.question) = (None, None);
+            run.verdict = Some(*verdict.as_ref().unwrap_or(&Verdict::Error));
+            run.url = verdict.is_ok().then(|| format!("/reports/{name}/report.html"));
+        }
+        desk.fault = verdict.err().map(|problem| problem.advice());
+        let next = if self.is_stopped() || desk.fault.is_some() { Mode::Safe } else { Mode::Resetting };
+        desk.enter(next);
+        audience.waiting.into_iter().for_each(|request| request.answer(Ok(())));
+        if next == Mode::Safe { Next::Safe(None) } else { Next::ByHand(None) }
+    }
+
+    fn run_and_report(&self, job: &Job, conditions: &Conditions, audience: &mut Audience) -> Result<Verdict, Problem> {
+        let mut provider = self.claim.provider(self.bench, &conditions.clock, SEED)?;
+        runner::run((self.bench, &job.tests), (&mut provider, conditions), &job.folder, &job.particulars, audience)
+            .map_err(|(Unstored::Name(problem) | Unstored::Disk(problem))| problem)?;
+        Ok(report::build(job.folder.path())?.verdict)
+    }
+}
+
+struct Audience<'d, 'a> {
+    desk: &'d RefCell<Desk<'a>>,
+    /// The run's time zero, on the live bench's clock.
+    began: f64,
+    abort: &'d AtomicBool,
+    stop: &'d AtomicBool,
+    typed: Option<String>,
+    /// Requests to stop, which are answered once the outputs are safe.
+    waiting: Vec<Request>,
+}
+
+impl Audience<'_, '_> {
+    fn take_request(&mut self, patience: Duration) {
+        let mut desk = self.desk.borrow_mut();
+        self.abort.fetch_or(self.stop.load(Ordering::SeqCst), Ordering::SeqCst);
+        let Some(request) = desk.next_request(patience) else { return };
+        let outcome = match &request.action {
+            Action::Abort | Action::Safe => {
+                desk.journal(if request.action == Action::Safe { "go safe" } else { "abort the tests" }.into());
+                self.abort.store(true, Ordering::SeqCst);
+                return self.waiting.push(request);
+            }
+            Action::Answer(text) if desk.run.as_mut().is_some_and(|run| run.question.take().is_some()) => {
+                self.typed = Some(text.clone());
+                Ok(())
+            }
+            Action::Answer(_) => Err("no question is waiting"),
+            _ => Err("a test is running; wait for it, or abort it"),
+        };
+        request.answer(outcome.map_err(|why| Refusal::Busy(why.into())));
+    }
+}
+
+impl Sink for Audience<'_, '_> {
+    fn event(&mut self, Entry { time, event }: Entry) {
+        let desk = &mut *self.desk.borrow_mut();
+        desk.hear(&event, self.began + time.as_secs_f64());
+        let Some(run) = &mut desk.run else { return };
+        match event {
+            Event::TestStarted { name } => run.current = Some(name),
+            Event::Asked { .. } => run.question = None,
+            Event::TestFinished(result) => {
+                run.results.push(ResultState { name: result.name.clone(), verdict: result.verdict, reason: result.reason });
+                for trip in &result.trips {
+                    let time = self.began + trip.acted.unwrap_or(trip.caused).latest.as_secs_f64();
+                    desk.show_trip(time, Some(result.name.clone()), LiveTrip::from(trip));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn trace(&mut self, _: Timestamp, _: &[f64]) {}
+
+    fn collected(&mut self, evidence: &Evidence, now: Timestamp) {
+        self.take_request(Duration::ZERO);
+        self.desk.borrow_mut().publish_if_due(Some((evidence, now)));
+    }
+
+    fn alive(&mut self) {
+        (self.desk.borrow().sign_of_life)();
+    }
+
+    fn ask(&mut self, question: &str, _optional: bool) -> bool {
+        self.typed = None;
+        self.desk.borrow_mut().run.iter_mut().for_each(|run| run.question = Some(question.into()));
+        true
+    }
+
+    fn answer(&mut self, _: Duration) -> Answer {
+        self.typed.take().map_or(Answer::Pending, Answer::Given)
+    }
+}

@@ -1,0 +1,116 @@
+//! Runs tests on a rig and into a run folder, for the command line and for the live bench alike.
+
+mod provider;
+mod selection;
+
+use std::time::Duration;
+
+pub(crate) use provider::with_buses;
+pub use provider::{Claim, Provider};
+pub use selection::{admit, select, unsupported};
+
+use crate::clock::Timestamp;
+use crate::config::{Bench, Test};
+use crate::engine::{Answer, Evidence, Sink, describe};
+use crate::plan::{self, Conditions};
+use crate::record::{self, Ending, Entry, Recorder, RigKind, RunFolder, RunInfo, TestInfo, Unstored};
+use crate::source::{Problem, Problems};
+
+/// What a record says of a run, beyond its bench.
+pub struct Particulars {
+    pub rig: RigKind,
+    pub only: Option<String>,
+    pub operator: Option<String>,
+}
+
+pub struct Outcome {
+    /// The error says why the bench did not start.
+    pub ending: Result<Ending, Problems>,
+    /// The error says why the record is incomplete.
+    pub recorded: Result<(), String>,
+}
+
+/// `audience` hears all that is recorded, and answers the questions. The reports are left to the caller.
+pub fn run(
+    (bench, tests): (&Bench, &[&Test]),
+    (provider, conditions): (&mut Provider, &Conditions),
+    folder: &RunFolder,
+    particulars: &Particulars,
+    audience: &mut dyn Sink,
+) -> Result<Outcome, Unstored> {
+    let info = run_info(bench, tests, folder, particulars, conditions)?;
+    let mut sink = Recorded { recorder: Recorder::start(folder, &info).map_err(Unstored::Disk)?, audience };
+    let ending = with_buses!(provider, buses => plan::run(bench, tests, buses, conditions, &mut sink));
+    Ok(Outcome { ending, recorded: sink.recorder.finish() })
+}
+
+/// Stores the bench's files in the folder, and describes the run.
+pub fn run_info(
+    bench: &Bench,
+    tests: &[&Test],
+    folder: &RunFolder,
+    particulars: &Particulars,
+    conditions: &Conditions,
+) -> Result<RunInfo, Unstored> {
+    Ok(RunInfo {
+        format: record::FORMAT,
+        tool_version: env!("CARGO_PKG_VERSION").into(),
+        rig: particulars.rig,
+        realtime: conditions.clock.is_real(),
+        started: jiff::Timestamp::now(),
+        seed: conditions.seed,
+        bench: bench.name.clone(),
+        controller: bench.controller_name.clone(),
+        identity: bench.identity.clone(),
+        operator: particulars.operator.clone(),
+        wiring: bench.rig.name.clone(),
+        wired: bench.rig.wired,
+        only: particulars.only.clone(),
+        boards: describe::boards(bench),
+        signals: describe::signals(bench),
+        tests: tests.iter().map(|test| TestInfo { name: test.name.clone(), kind: test.kind.clone() }).collect(),
+        inputs: bench
+            .inputs
+            .iter()
+            .map(|input| folder.store_input(&input.stored_as, &input.source))
+            .collect::<Result<_, _>>()?,
+        calibration: bench.calibration.in_use.clone(),
+        warnings: bench.warnings.iter().map(Problem::advice).collect(),
+    })
+}
+
+struct Recorded<'a> {
+    recorder: Recorder,
+    audience: &'a mut dyn Sink,
+}
+
+impl Sink for Recorded<'_> {
+    fn event(&mut self, entry: Entry) {
+        self.audience.event(entry.clone());
+        self.recorder.event(entry);
+    }
+
+    fn trace(&mut self, time: Timestamp, values: &[f64]) {
+        self.recorder.trace(time, values);
+    }
+
+    fn collected(&mut self, evidence: &Evidence, now: Timestamp) {
+        self.audience.collected(evidence, now);
+    }
+
+    fn alive(&mut self) {
+        self.audience.alive();
+    }
+
+    fn ask(&mut self, question: &str, optional: bool) -> bool {
+        self.audience.ask(question, optional)
+    }
+
+    fn answer(&mut self, patience: Duration) -> Answer {
+        self.audience.answer(patience)
+    }
+
+    fn failure(&self) -> Option<String> {
+        self.recorder.failure()
+    }
+}

@@ -1,0 +1,56 @@
+//! The two providers of buses, behind one type.
+
+use std::sync::Arc;
+
+use crate::clock::Clock;
+use crate::config::Bench;
+use crate::linux::{Linux, RigLock};
+use crate::record::RigKind;
+use crate::source::Problem;
+use crate::virtual_rig::VirtualRig;
+
+/// The right to drive a rig. No other process has it while this, or a provider made from it, lives.
+#[derive(Clone)]
+pub enum Claim {
+    Virtual,
+    Hardware(Arc<RigLock>),
+}
+
+pub enum Provider {
+    Virtual(VirtualRig),
+    Hardware { linux: Linux, _claim: Claim },
+}
+
+/// Evaluates an expression that is generic over its buses.
+macro_rules! with_buses {
+    ($provider:expr, $buses:ident => $work:expr) => {
+        match $provider {
+            $crate::runner::Provider::Virtual($buses) => $work,
+            $crate::runner::Provider::Hardware { linux: $buses, .. } => $work,
+        }
+    };
+}
+pub(crate) use with_buses;
+
+impl Claim {
+    pub fn take(kind: RigKind, bench: &Bench) -> Result<Self, Problem> {
+        Ok(match kind {
+            RigKind::Virtual => Self::Virtual,
+            RigKind::Hardware => Self::Hardware(Arc::new(RigLock::take(&bench.rig)?)),
+        })
+    }
+
+    pub fn kind(&self) -> RigKind {
+        match self {
+            Self::Virtual => RigKind::Virtual,
+            Self::Hardware(_) => RigKind::Hardware,
+        }
+    }
+
+    pub fn provider(&self, bench: &Bench, clock: &Clock, seed: u64) -> Result<Provider, Problem> {
+        Ok(match self {
+            Self::Virtual => Provider::Virtual(VirtualRig::new(bench, clock, seed)?),
+            Self::Hardware(_) => Provider::Hardware { linux: Linux::new(clock), _claim: self.clone() },
+        })
+    }
+}
