@@ -44,7 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let options = Options { controller: arguments.controller.clone(), ..arguments.files.options(Target::Virtual) };
     let bench = config::load(&options)?;
     crate::runner::select(&bench, "", arguments.skip_unsupported)?;
-    let interrupt = catch_signals()?;
+    let interrupt = catch_signals(Default::default())?;
 
     let style = ProgressStyle::with_template(TEMPLATE).unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::no_length().with_style(style);

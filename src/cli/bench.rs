@@ -106,7 +106,7 @@ pub fn store_calibration(bench: &Bench, calibration: &Calibration) -> Result<Str
 }
 
 /// Turns every signal that would end the process into a request to stop, so that the outputs go safe first.
-pub pub fn catch_signals(interrupt: Arc<AtomicBool>) -> Result<Arc<AtomicBool>, Failure> {
+pub fn catch_signals(interrupt: Arc<AtomicBool>) -> Result<Arc<AtomicBool>, Failure> {
     for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
         signal_hook::flag::register(signal, interrupt.clone())
             .map_err(|error| Failure::Bench(Problem::new(format!("cannot catch signal {signal}: {error}")).into()))?;

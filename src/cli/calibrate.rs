@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use super::bench::{Choice, Rigged, store_calibration};
-use crate::runner::{with_buses};
 use super::console::{self, Keyboard};
 use super::status::{Failure, Status};
 use crate::commission::{Abandoned, Reference, calibrate, with_session};
 use crate::config::{Bench, Role, SignalId};
 use crate::engine::Session;
+use crate::runner::with_buses;
 use crate::signal::{Level, Linear, parse_reading, show_number};
 use crate::source::{Problem, did_you_mean};
 

@@ -1,12 +1,12 @@
 //! `tripbench probe`
 
 use super::bench::{Choice, Rigged};
-use crate::runner::{with_buses};
 use super::console;
 use super::status::{Failure, Status};
 use crate::clock::go_realtime;
 use crate::commission::{LinkState, examine_link, survey};
 use crate::drivers::ReadBack;
+use crate::runner::with_buses;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {

@@ -1,13 +1,13 @@
 //! `tripbench safe`
 
 use super::bench::{Choice, Rigged};
-use crate::runner::{with_buses};
 use super::console;
 use super::status::{Failure, Status};
 use crate::commission::survey;
 use crate::config;
 use crate::drivers::ReadBack;
 use crate::engine::board_problem;
+use crate::runner::with_buses;
 use crate::source::Problems;
 
 #[derive(Debug, clap::Args)]

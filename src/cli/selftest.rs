@@ -6,7 +6,6 @@ use hdrhistogram::Histogram;
 use serde::Serialize;
 
 use super::bench::{Choice, Rigged, store_calibration};
-use crate::runner::{with_buses};
 use super::console;
 use super::status::{Failure, Status};
 use crate::clock::{parse_duration, show_duration};
@@ -14,6 +13,7 @@ use crate::commission::{JumperReport, measure_jumpers, with_session};
 use crate::config::{Bench, MeasuredDelay};
 use crate::engine::{Command, Session};
 use crate::record::{self, RigKind};
+use crate::runner::with_buses;
 use crate::source::Problem;
 
 #[derive(Debug, clap::Args)]

@@ -25,7 +25,8 @@ pub fn watch_plant(bench: &mut Bench) {
 pub fn shown_variables(bench: &Bench) -> Vec<(String, Variable)> {
     let program = &bench.plant.program;
     let all = program.variable_names().filter_map(|name| Some((name.to_owned(), program.variable(name)?)));
-    let wanted = all.filter(|(_, own)| bench.plant.variables.contains(&Some(*own)) || bench.panel.picks_a_scenario(*own));
+    let wanted =
+        all.filter(|(_, own)| bench.plant.variables.contains(&Some(*own)) || bench.panel.picks_a_scenario(*own));
     wanted.chain(bench.panel.parameters.iter().cloned()).chain(bench.panel.in_mimic.iter().cloned()).collect()
 }
 

@@ -117,7 +117,9 @@ impl<'a> Desk<'a> {
             if is_alarm || bench.signals.iter().any(|signal| same_name(&signal.fault_flag(), name)) {
                 self.alarms.note(edge);
             }
-        } else if let Some((id, tripped)) = bench.signal_named(name).and_then(|id| Some((id, bench.signal(id).trips_when()?))) {
+        } else if let Some((id, tripped)) =
+            bench.signal_named(name).and_then(|id| Some((id, bench.signal(id).trips_when()?)))
+        {
             self.alarms.note(Edge { active: value == tripped, may_be_first: false, ..edge });
             if !is_expected {
                 self.trip_watch.edge(id, value == tripped, when);

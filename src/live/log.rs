@@ -48,7 +48,9 @@ impl Log {
 
 fn describe(trip: &LiveTrip) -> String {
     match (&trip.cause, trip.latency_ms) {
-        (Some(cause), Some([least, most])) => format!("{} tripped {least:.1} to {most:.1} ms after {cause}", trip.effect),
+        (Some(cause), Some([least, most])) => {
+            format!("{} tripped {least:.1} to {most:.1} ms after {cause}", trip.effect)
+        }
         _ => format!("{} tripped, with no cause on the wires", trip.effect),
     }
 }

@@ -56,7 +56,10 @@ impl<'a> Live<'a> {
             Err(Problems(problems)) => {
                 let message = problems.iter().map(Problem::advice).collect::<Vec<_>>().join(". ");
                 let mut desk = self.desk.borrow_mut();
-                desk.keep(crate::record::Entry { time: self.clock.now(), event: Event::BenchFault { message: message.clone() } });
+                desk.keep(crate::record::Entry {
+                    time: self.clock.now(),
+                    event: Event::BenchFault { message: message.clone() },
+                });
                 desk.fault = Some(message.clone());
                 reset.into_iter().for_each(|request| request.answer(Err(Refusal::Failed(message.clone()))));
                 Next::Safe(None)
@@ -140,12 +143,15 @@ impl<'a> Live<'a> {
             Action::Inject(_, keys) if !keys.contains_key("fault") || keys.contains_key("after") => {
                 return Err(Problem::new("this needs a `fault`, and takes no `after`").into());
             }
-            Action::Inject(tag, keys) => self.step(keys.clone().into_iter().chain(one("on", tag.as_str().into())).collect())?,
+            Action::Inject(tag, keys) => {
+                self.step(keys.clone().into_iter().chain(one("on", tag.as_str().into())).collect())?
+            }
             _ => return Err(Setback::Refused(Refusal::Busy("no test is running".into()))),
         };
         // A command may take effect although its wait fails, so it is listed first.
         self.list(session, &step);
-        let shows_later = matches!(&step, Step::Set(all) if all.iter().any(|it| matches!(it, Assignment::Variable(..))));
+        let shows_later =
+            matches!(&step, Step::Set(all) if all.iter().any(|it| matches!(it, Assignment::Variable(..))));
         by_hand::step(session, step)?;
         if shows_later {
             session.wait(self.bench.tick + self.bench.plant.step.min(Duration::from_secs(1)))?;
@@ -161,12 +167,16 @@ impl<'a> Live<'a> {
     fn list(&self, session: &Session, step: &Step) {
         let forces = &mut self.desk.borrow_mut().forces;
         match *step {
-            Step::Set(ref assignments) => assignments.iter().filter_map(|it| self.force_of(session, it)).for_each(|it| forces.add(it)),
+            Step::Set(ref assignments) => {
+                assignments.iter().filter_map(|it| self.force_of(session, it)).for_each(|it| forces.add(it))
+            }
             Step::Fault(it) => {
                 let until = it.lasting.map_or(Timestamp::NEVER, |lasting| session.now() + lasting);
                 forces.add(Force::Fault { signal: it.signal, fault: it.fault, until });
             }
-            Step::Speed(speed) if speed == self.bench.plant.speed => forces.0.retain(|it| !matches!(it, Force::Speed(_))),
+            Step::Speed(speed) if speed == self.bench.plant.speed => {
+                forces.0.retain(|it| !matches!(it, Force::Speed(_)))
+            }
             Step::Speed(speed) => forces.add(Force::Speed(speed)),
             Step::Release(id) => forces.0.retain(|force| !matches!(force, Force::Manual(signal, _) if *signal == id)),
             Step::Clear(id) => forces.0.retain(|force| !matches!(force, Force::Fault { signal, .. } if *signal == id)),

@@ -26,7 +26,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-pub use action::{Action, Refusal, RunRequest};
+pub use action::{Action, Refusal};
 pub use catalogue::{Catalogue, watch_plant};
 pub use handle::Handle;
 pub use state::{Mode, State};
@@ -125,7 +125,9 @@ impl<'a> Live<'a> {
             match desk.next_request(IDLE) {
                 Some(request) if request.action == Action::Reset => return Next::ByHand(Some(request)),
                 Some(request) if matches!(request.action, Action::Safe | Action::Release) => request.answer(Ok(())),
-                Some(request) => request.answer(Err(Refusal::Busy("the outputs are safe; reset the bench first".into()))),
+                Some(request) => {
+                    request.answer(Err(Refusal::Busy("the outputs are safe; reset the bench first".into())))
+                }
                 None => {}
             }
         }

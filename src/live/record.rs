@@ -102,7 +102,8 @@ mod tests {
             }
         }
         record.finish(at_ms(2000), Ending::Interrupted, Health::default()).unwrap();
-        let [now, previous] = ["", PREVIOUS].map(|it| fs::read_to_string(dir.path().join(it).join(JOURNAL_FILE)).unwrap());
+        let [now, previous] =
+            ["", PREVIOUS].map(|it| fs::read_to_string(dir.path().join(it).join(JOURNAL_FILE)).unwrap());
         assert!(now.len() + previous.len() < 115_000 && previous.len() > 45_000);
         assert!(now.contains(" 1999\"") && now.contains("run-started") && previous.contains("run-started"));
     }

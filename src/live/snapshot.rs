@@ -41,7 +41,10 @@ impl Layout {
         };
         let scenario = bench.panel.scenarios.iter().find(|scenario| scenario.set.iter().all(stands));
         State {
-            signals: bench.each_signal().map(|(id, it)| (it.tag.clone(), self.signal(bench, id, view, forces))).collect(),
+            signals: bench
+                .each_signal()
+                .map(|(id, it)| (it.tag.clone(), self.signal(bench, id, view, forces)))
+                .collect(),
             variables: self.variables.iter().map(|(name, subject)| (name.clone(), fresh(view, *subject))).collect(),
             points: points.map(|(id, point)| (point.name.clone(), fresh(view, Subject::Point(PointId(id))))).collect(),
             scenario: scenario.map(|scenario| scenario.name.clone()),

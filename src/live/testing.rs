@@ -127,7 +127,11 @@ impl Sink for Audience<'_, '_> {
             Event::TestStarted { name } => run.current = Some(name),
             Event::Asked { .. } => run.question = None,
             Event::TestFinished(result) => {
-                run.results.push(ResultState { name: result.name.clone(), verdict: result.verdict, reason: result.reason });
+                run.results.push(ResultState {
+                    name: result.name.clone(),
+                    verdict: result.verdict,
+                    reason: result.reason,
+                });
                 for trip in &result.trips {
                     let time = self.began + trip.acted.unwrap_or(trip.caused).latest.as_secs_f64();
                     desk.show_trip(time, Some(result.name.clone()), LiveTrip::from(trip));

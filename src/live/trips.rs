@@ -80,7 +80,8 @@ impl TripWatch {
             let by = cause.certain.unwrap_or(edge.when.latest).min(edge.when.latest).max(first.when.latest);
             let latency = edge.when.after(Interval::new(first.when.earliest, by));
             let limit = self.paths_to(cause.signal, edge.output).map(|path| path.limit).min();
-            let level = signal.scale().map(|scale| format!(" ({})", scale.electrical.show(scale.level_at(first.value))));
+            let level =
+                signal.scale().map(|scale| format!(" ({})", scale.electrical.show(scale.level_at(first.value))));
             let is_sure = evidence.lost_edges().is_none();
             trip.cause = Some(signal.tag.clone());
             trip.stimulus = Some(format!("to {}{}", signal.show(first.value), level.unwrap_or_default()));
@@ -130,7 +131,8 @@ fn paths(bench: &Bench) -> Vec<Path> {
                 paths.push(Path { cause: it.cause, output: it.effect.output, to: it.to, limit: it.within });
             }
             Procedure::CauseEffect(matrix) => {
-                let cells = matrix.causes.iter().flat_map(|row| row.marks.iter().zip(&matrix.effects).map(move |it| (row, it)));
+                let cells =
+                    matrix.causes.iter().flat_map(|row| row.marks.iter().zip(&matrix.effects).map(move |it| (row, it)));
                 paths.extend(cells.filter_map(|(row, cell)| match (&row.set[..], cell) {
                     (&[(cause, to)], (&Some(limit), &(Subject::Terminal(output), value))) if trips(output, value) => {
                         Some(Path { cause, output, to, limit })

@@ -14,8 +14,7 @@ use super::Error;
 use crate::source::Problem;
 
 const SHORTEST_TOKEN: usize = 16;
-const POLICY: &str =
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'";
+const POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'";
 
 pub struct Access {
     /// To view, and to operate. Only a listener on loopback may have none.
@@ -60,9 +59,11 @@ impl Access {
         let host = text(header::HOST).unwrap_or_default();
         let role = if self.tokens.is_some() {
             let bearer = text(header::AUTHORIZATION).and_then(|value| value.strip_prefix("Bearer "));
-            let mut cookies = text(header::COOKIE).unwrap_or_default().split(';').filter_map(|it| it.trim().split_once('='));
+            let mut cookies =
+                text(header::COOKIE).unwrap_or_default().split(';').filter_map(|it| it.trim().split_once('='));
             let token = bearer.or(cookies.find_map(|(name, value)| (name == self.cookie).then_some(value)));
-            let unknown = || Error(StatusCode::UNAUTHORIZED, "this needs a token: open the address that `serve` printed".into());
+            let unknown =
+                || Error(StatusCode::UNAUTHORIZED, "this needs a token: open the address that `serve` printed".into());
             token.and_then(|token| self.role_of(token)).ok_or_else(unknown)?
         } else if names_loopback(host) {
             Role::Operator
@@ -70,8 +71,10 @@ impl Access {
             // Another site can point its own name at 127.0.0.1, and would then count as the same origin.
             return forbid("without a token, the bench answers only to localhost");
         };
-        let is_foreign = text(header::ORIGIN).is_some_and(|origin| origin.split_once("://").map(|it| it.1) != Some(host))
-            || text(HeaderName::from_static("sec-fetch-site")).is_some_and(|site| !["same-origin", "none"].contains(&site));
+        let is_foreign = text(header::ORIGIN)
+            .is_some_and(|origin| origin.split_once("://").map(|it| it.1) != Some(host))
+            || text(HeaderName::from_static("sec-fetch-site"))
+                .is_some_and(|site| !["same-origin", "none"].contains(&site));
         match (method.is_safe(), role) {
             (true, _) => Ok(role),
             (false, _) if is_foreign => forbid("a page of another origin may not operate the bench"),
@@ -91,7 +94,8 @@ impl Access {
 
 fn names_loopback(host: &str) -> bool {
     let is_loopback = |name: &str| {
-        name.eq_ignore_ascii_case("localhost") || name.trim_matches(['[', ']']).parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
+        name.eq_ignore_ascii_case("localhost")
+            || name.trim_matches(['[', ']']).parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
     };
     host.parse::<Authority>().is_ok_and(|authority| is_loopback(authority.host()))
 }

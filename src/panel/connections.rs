@@ -92,13 +92,15 @@ mod tests {
 
     use super::*;
 
-    #[tokio::test(start_paused = true)]
-    async fn a_client_that_says_nothing_or_reads_nothing_is_dropped() {
+    #[tokio::test]
+    async fn a_client_that_says_nothing_or_reads_nothing_is_dropped_at_its_deadline() {
         for is_reading in [true, false] {
-            let (stream, _client) = duplex(4);
+            let (mut stream, _client) = duplex(4);
+            stream.write_all(&[0; 4]).await.unwrap();
             let place = Arc::new(Semaphore::new(1)).try_acquire_owned().unwrap();
-            let mut connection = Connection { stream, deadline: Box::pin(sleep(PATIENCE)), _place: place };
-            let outcome = if is_reading { connection.read_u8().await.map(drop) } else { connection.write_all(&[0; 8]).await };
+            let mut connection = Connection { stream, deadline: Box::pin(sleep(Duration::ZERO)), _place: place };
+            let outcome =
+                if is_reading { connection.read_u8().await.map(drop) } else { connection.write_all(&[0; 8]).await };
             assert_eq!(outcome.unwrap_err().kind(), io::ErrorKind::TimedOut);
         }
     }

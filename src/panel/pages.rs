@@ -85,7 +85,10 @@ struct Listed {
 fn run_names(runs: &FilePath) -> Vec<String> {
     let folders = fs::read_dir(runs).into_iter().flatten().flatten();
     let dated = |folder: fs::DirEntry| {
-        Some((fs::metadata(folder.path().join("result.json")).ok()?.modified().ok()?, folder.file_name().into_string().ok()?))
+        Some((
+            fs::metadata(folder.path().join("result.json")).ok()?.modified().ok()?,
+            folder.file_name().into_string().ok()?,
+        ))
     };
     let mut names: Vec<_> = folders.filter_map(dated).collect();
     names.sort_unstable_by(|a, b| b.cmp(a));

@@ -9,7 +9,8 @@ use crate::engine::{Halt, Session};
 pub fn reset(session: &mut Session) -> Result<Option<String>, Halt> {
     let mut trial = Trial::new(session);
     trial.part(reset::run)?;
-    let complaint = trial.checks.pop().map(|check| (format!("expected: {}; seen: {}", check.expected, check.seen), check));
+    let complaint =
+        trial.checks.pop().map(|check| (format!("expected: {}; seen: {}", check.expected, check.seen), check));
     Ok(complaint.map(|(text, check)| check.likely_cause.iter().fold(text, |text, cause| format!("{text}; {cause}"))))
 }
 

@@ -55,7 +55,9 @@ impl Limits<'_> {
     fn first_beyond(&self, evidence: &Evidence, margin: f64) -> Option<(SignalId, Change)> {
         let first = |&id: &SignalId| {
             let beyond = |value: f64| match self.bench.signal(id).analog() {
-                Some(analog) if analog.trip_below.or(analog.trip_above).is_some() => analog.is_beyond_limits(value, margin),
+                Some(analog) if analog.trip_below.or(analog.trip_above).is_some() => {
+                    analog.is_beyond_limits(value, margin)
+                }
                 _ => Some(value) != self.healthy[id.0],
             };
             Some((id, evidence.changes(Subject::Terminal(id), self.since).find(|change| beyond(change.value))?))

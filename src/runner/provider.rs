@@ -13,7 +13,7 @@ use crate::virtual_rig::VirtualRig;
 #[derive(Clone)]
 pub enum Claim {
     Virtual,
-    Hardware(Arc<RigLock>),
+    Hardware { _lock: Arc<RigLock> },
 }
 
 pub enum Provider {
@@ -36,21 +36,21 @@ impl Claim {
     pub fn take(kind: RigKind, bench: &Bench) -> Result<Self, Problem> {
         Ok(match kind {
             RigKind::Virtual => Self::Virtual,
-            RigKind::Hardware => Self::Hardware(Arc::new(RigLock::take(&bench.rig)?)),
+            RigKind::Hardware => Self::Hardware { _lock: Arc::new(RigLock::take(&bench.rig)?) },
         })
     }
 
     pub fn kind(&self) -> RigKind {
         match self {
             Self::Virtual => RigKind::Virtual,
-            Self::Hardware(_) => RigKind::Hardware,
+            Self::Hardware { .. } => RigKind::Hardware,
         }
     }
 
     pub fn provider(&self, bench: &Bench, clock: &Clock, seed: u64) -> Result<Provider, Problem> {
         Ok(match self {
             Self::Virtual => Provider::Virtual(VirtualRig::new(bench, clock, seed)?),
-            Self::Hardware(_) => Provider::Hardware { linux: Linux::new(clock), _claim: self.clone() },
+            Self::Hardware { .. } => Provider::Hardware { linux: Linux::new(clock), _claim: self.clone() },
         })
     }
 }

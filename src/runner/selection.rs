@@ -35,4 +35,3 @@ pub fn unsupported<'a>(tests: impl IntoIterator<Item = &'a Test>) -> Vec<Problem
     }
     problems
 }
-

@@ -77,3 +77,16 @@ fn a_value_that_is_not_finite_stops_the_run_at_the_line_that_made_it() {
         outcome.exits(3).says(&format!("{file}:{line}:")).says(&format!("`{variable}` is not a finite number"));
     }
 }
+
+#[test]
+fn a_slow_task_in_the_controller_s_configuration_fails() {
+    let task = "CONFIGURATION C RESOURCE R ON PLC TASK T(INTERVAL := T#400ms, PRIORITY := 0);
+        PROGRAM Main WITH T : MainControl; END_RESOURCE END_CONFIGURATION";
+    let bench = Workspace::gas_station();
+    bench.edit("controller.st", "END_PROGRAM", &format!("END_PROGRAM\n{task}"));
+    bench
+        .run(&["--only", "High inlet pressure closes"])
+        .exits(1)
+        .says("every 400 ms, not every 50 ms")
+        .says("too late");
+}

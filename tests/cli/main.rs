@@ -18,6 +18,8 @@ mod report;
 mod response_time;
 mod run;
 mod searches;
+mod serve;
+mod served;
 mod simulate;
 mod simulator;
 mod steps;

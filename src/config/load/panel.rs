@@ -27,7 +27,12 @@ struct ScenarioTable {
     name: Name,
 }
 
-pub fn read(loader: &mut Loader, table: Option<Node>, scenarios: Option<Node>, plant: &Plant) -> Result<Panel, Problem> {
+pub fn read(
+    loader: &mut Loader,
+    table: Option<Node>,
+    scenarios: Option<Node>,
+    plant: &Plant,
+) -> Result<Panel, Problem> {
     let table: PanelTable = table.map(|table| table.read()).transpose()?.unwrap_or_default();
     let (program, source) = (&plant.program, loader.home.source.clone());
     let mut panel = Panel::default();
@@ -35,18 +40,24 @@ pub fn read(loader: &mut Loader, table: Option<Node>, scenarios: Option<Node>, p
         let values = node.require("set")?.entries()?;
         let ScenarioTable { name } = node.read()?;
         if values.is_empty() || panel.scenarios.iter().any(|other| other.name == *name.get_ref()) {
-            return Err(source.problem(name.span(), "a scenario needs its own name, and a value to set").remedy("give it both"));
+            return Err(source
+                .problem(name.span(), "a scenario needs its own name, and a value to set")
+                .remedy("give it both"));
         }
         let assign = |(name, value): &(Name, Node)| {
             plant::assignment(program, name, value).map(|(variable, value)| (name.get_ref().clone(), variable, value))
         };
-        panel.scenarios.push(Scenario { name: name.into_inner(), set: values.iter().map(assign).collect::<Result<_, _>>()? });
+        panel
+            .scenarios
+            .push(Scenario { name: name.into_inner(), set: values.iter().map(assign).collect::<Result<_, _>>()? });
     }
     panel.parameters = match table.parameters {
         Some(names) => names.into_iter().map(|name| parameter(plant, name, &source)).collect::<Result<_, _>>()?,
         None => {
             let all = program.variable_names().filter_map(|name| Some((name.to_owned(), program.variable(name)?)));
-            all.filter(|(_, it)| !it.is_constant() && !plant.variables.contains(&Some(*it))).take(MOST_PARAMETERS).collect()
+            all.filter(|(_, it)| !it.is_constant() && !plant.variables.contains(&Some(*it)))
+                .take(MOST_PARAMETERS)
+                .collect()
         }
     };
     if let Some(name) = table.mimic {
@@ -61,7 +72,9 @@ pub fn read(loader: &mut Loader, table: Option<Node>, scenarios: Option<Node>, p
 fn parameter(plant: &Plant, name: Name, source: &Source) -> Result<(String, Variable), Problem> {
     let variable = plant::find_variable(&plant.program, name.get_ref(), source, name.span())?;
     if variable.is_constant() {
-        return Err(source.problem(name.span(), format!("`{name}` is a constant")).remedy("declare it without CONSTANT"));
+        return Err(source
+            .problem(name.span(), format!("`{name}` is a constant"))
+            .remedy("declare it without CONSTANT"));
     }
     Ok((name.into_inner(), variable))
 }
@@ -74,7 +87,9 @@ fn names_in_mimic(svg: &Source) -> Result<Vec<String>, Problem> {
     let mut names = Vec::new();
     for element in document.descendants().filter(roxmltree::Node::is_element) {
         let refuse = |span, what: &str| {
-            Err(svg.problem(span, format!("a mimic may not have {what}")).remedy("remove it: a mimic only shows values"))
+            Err(svg
+                .problem(span, format!("a mimic may not have {what}"))
+                .remedy("remove it: a mimic only shows values"))
         };
         let tag = element.tag_name().name();
         if ACTIVE_ELEMENTS.contains(&tag.to_lowercase().as_str()) {

@@ -81,7 +81,16 @@ impl Signal {
     pub fn fault_names(&self) -> &'static [&'static str] {
         match self.kind {
             SignalKind::Analog(_) => &[
-                "open-loop", "under-range", "over-range", "fixed", "transmitter", "stuck", "offset", "drift", "noise", "intermittent",
+                "open-loop",
+                "under-range",
+                "over-range",
+                "fixed",
+                "transmitter",
+                "stuck",
+                "offset",
+                "drift",
+                "noise",
+                "intermittent",
             ],
             SignalKind::Contact => &["stuck", "chatter"],
             SignalKind::Pulse(_) => &["dropped-pulses", "extra-pulses"],

@@ -1,0 +1,212 @@
+//! `serve`: the live bench, through its API.
+
+use std::io::{BufRead, BufReader};
+
+use serde_json::{Value, json};
+
+use crate::served::Served;
+use crate::support::Workspace;
+
+const BREAK: (&str, &str) = ("POST /api/signals/P_IN1/faults", r#"{"fault": "open-loop"}"#);
+
+fn gas_station() -> Served {
+    Served::start(Workspace::gas_station())
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or(f64::NAN)
+}
+
+#[test]
+fn a_wire_broken_by_hand_trips_is_timed_and_goes_into_the_record() {
+    let mut served = gas_station();
+    let state = served.does(BREAK.0, BREAK.1).get("/api/state");
+    assert_eq!(state["forced"], json!([{ "kind": "fault", "target": "P_IN1", "text": "open loop" }]));
+    assert_eq!(number(&state["signals"]["P_IN1"]["level"]), 0.0);
+
+    let state = served.until(|state| state["trips"][0].is_object() && state["signals"]["P_IN1"]["flagged"] == 1.0);
+    let trip = &state["trips"][0];
+    assert_eq!([&trip["cause"], &trip["effect"]], ["P_IN1", "ValveCmd"]);
+    assert!(trip["limit_ms"] == 250.0 && number(&trip["latency_ms"][0]) < number(&trip["latency_ms"][1]));
+    let alarms = state["alarms"].as_array().unwrap().iter();
+    assert!(alarms.clone().any(|alarm| alarm["name"] == "AlarmP_IN1" && alarm["first_out"] == true), "{alarms:?}");
+
+    let state = served.does("POST /api/reset", "").does("POST /api/acknowledge", "").get("/api/state");
+    assert!(state["forced"] == json!([]) && state["signals"]["ValveCmd"]["value"] == 0.0, "{state}");
+    served.until(|state| state["alarms"] == json!([]));
+
+    let folder = served.stop();
+    let (journal, trips) =
+        (served.bench.read(&format!("{folder}/journal.jsonl")), served.bench.read(&format!("{folder}/trips.csv")));
+    assert!(journal.contains("P_IN1: open loop by relay") && journal.contains("acknowledge all alarms"));
+    assert_eq!(journal.matches(r#""event":"safe""#).count(), 7);
+    assert!(trips.lines().nth(1).unwrap().starts_with("by hand,1,P_IN1,ValveCmd,"), "{trips}");
+    served.bench.command(&["report", &folder]);
+    assert_eq!(served.bench.read(&format!("{folder}/trips.csv")), trips);
+}
+
+#[test]
+fn a_scenario_runs_to_its_trip_and_a_ramp_is_timed_from_the_limit() {
+    let served = gas_station();
+    served.does("POST /api/scenario", r#"{"name": "Outlet pressure low"}"#);
+    let state = served.until(|state| state["trips"][0].is_object());
+    assert_eq!([&state["scenario"], &state["trips"][0]["cause"]], ["Outlet pressure low", "P_IN2"]);
+    assert!(state["trips"][0]["stimulus"].as_str().unwrap().starts_with("to 0.2"), "{state}");
+}
+
+#[test]
+fn all_that_is_forced_is_listed_and_one_request_undoes_it() {
+    let served = gas_station();
+    served
+        .does("PUT /api/signals/T_Room/manual", r#"{"value": 30}"#)
+        .does("PUT /api/parameters/NominalInletTemp", r#"{"value": 25}"#);
+    served.until(|state| state["variables"]["NominalInletTemp"] == 25.0);
+    served.does("PUT /api/parameters/NominalInletTemp", r#"{"value": 26}"#).does("POST /api/speed", r#"{"speed": 0}"#);
+    let state = served.until(|state| (number(&state["signals"]["T_Room"]["reading"]) - 30.0).abs() < 0.01);
+    let texts: Vec<_> = state["forced"].as_array().unwrap().iter().map(|force| &force["text"]).collect();
+    assert_eq!(texts, ["held at 30 °C", "set to 26, from 15", "paused"]);
+    assert!(number(&state["signals"]["T_Room"]["plant"]) < 21.0);
+
+    served.does("POST /api/release", "");
+    let state = served.until(|state| state["variables"]["NominalInletTemp"] == 15.0);
+    assert!(
+        state["forced"] == json!([]) && state["speed"] == 1.0 && number(&state["signals"]["T_Room"]["value"]) < 21.0
+    );
+}
+
+#[test]
+fn a_request_that_makes_no_sense_is_refused_and_changes_nothing() {
+    let served = gas_station();
+    for (request, body, why) in [
+        ("PUT /api/signals/P_IN1/manual", r#"{"value": 99}"#, "a healthy transmitter cannot reach"),
+        ("PUT /api/signals/P_IN1/manual", r#"{"value": "7"}"#, "must be a number"),
+        ("PUT /api/signals/P_IN/manual", r#"{"value": 7}"#, "`P_IN1`?"),
+        ("PUT /api/signals/ValveCmd/manual", r#"{"value": true}"#, "an output of the controller"),
+        ("PUT /api/parameters/Sim_Mode", r#"{"value": 1.5}"#, "cannot hold"),
+        ("POST /api/signals/GasAlarm/faults", r#"{"fault": "drift"}"#, "stuck, chatter"),
+        ("POST /api/signals/P_IN1/faults", r#"{"fault": "fixed", "level": 40}"#, "cannot reach"),
+        ("POST /api/signals/P_IN1/faults", r#"{"replay": "plan.toml"}"#, "needs a `fault`"),
+        ("POST /api/scenario", r#"{"name": "Gas lek"}"#, "Gas leak"),
+        ("POST /api/speed", "{", "not as expected"),
+        ("POST /api/run", r#"{"test": "Loop"}"#, "no test is called"),
+    ] {
+        served.refuses(request, body, 400, why);
+    }
+    served.refuses("GET /reports/..%2F../report.html", "", 404, "nothing").refuses(
+        "POST /api/run/abort",
+        "",
+        409,
+        "no test",
+    );
+    assert_eq!(served.get("/api/state")["forced"], json!([]));
+}
+
+#[test]
+fn going_safe_stops_everything_until_a_reset() {
+    let served = gas_station();
+    let state = served.does(BREAK.0, BREAK.1).does("POST /api/safe", "").get("/api/state");
+    assert!(state["mode"] == "safe" && state["forced"] == json!([]) && state["signals"]["P_IN1"]["quality"] == "off");
+    served.refuses(BREAK.0, BREAK.1, 409, "reset the bench first").does("POST /api/safe", "");
+    assert_eq!(served.does("POST /api/reset", "").get("/api/state")["signals"]["P_IN1"]["quality"], "good");
+}
+
+#[test]
+fn a_test_asks_its_question_refuses_changes_by_hand_and_leaves_a_report() {
+    let bench = Workspace::gas_station();
+    bench.steps(r#"{ confirm = "Is the lamp lit?" }"#);
+    let served = Served::start(bench);
+    served.does("POST /api/run", r#"{"test": "t", "operator": "Shift B"}"#);
+    served.until(|state| state["run"]["question"] == "Is the lamp lit? [yes or no]");
+    for (request, body) in [BREAK, ("POST /api/reset", ""), ("POST /api/run", "")] {
+        served.refuses(request, body, 409, "a test is running");
+    }
+    served.does("POST /api/run/answer", r#"{"text": "yes"}"#);
+    let run = &served.until(|state| state["mode"] == "manual")["run"];
+    assert_eq!([&run["verdict"], &served.get("/api/reports")[0]["url"]], [&json!("pass"), &run["url"]]);
+    let report = served.send(&format!("GET {}", run["url"].as_str().unwrap()), &[], "");
+    assert!(report.body.contains("Shift B") && report.head.contains("sandbox"));
+
+    served.does("POST /api/run", "").until(|state| state["run"]["question"].is_string());
+    assert_eq!(served.does("POST /api/run/abort", "").get("/api/state")["run"]["verdict"], "aborted");
+    served.until(|state| state["mode"] == "manual");
+    served.does("POST /api/run", "").does("POST /api/safe", "");
+    assert_eq!(served.get("/api/state")["mode"], "safe");
+}
+
+#[test]
+fn a_plant_that_stops_makes_the_bench_safe_and_says_why() {
+    let bench = Workspace::gas_station();
+    bench.edit("plant.st", "END_PROGRAM", "P_IN1 := P_IN1 + 0.0 / LeakStep;\nEND_PROGRAM");
+    let served = Served::start(bench);
+    served.send("PUT /api/parameters/LeakStep", &[], r#"{"value": 0}"#);
+    assert!(served.until(|state| state["mode"] == "safe")["fault"].as_str().unwrap().contains("plant.st:"));
+    assert!(served.does("POST /api/reset", "").get("/api/state")["fault"].is_null());
+}
+
+#[test]
+fn the_stream_brings_states_and_the_log_while_other_clients_read_nothing() {
+    let served = gas_station();
+    let stalled: Vec<_> = (0..40).map(|_| served.open("GET /api/events", &[], "")).collect();
+    let mut lines = BufReader::new(served.open("GET /api/events", &[], "")).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line == "event: state"));
+    served.does(BREAK.0, BREAK.1);
+    assert!(lines.any(|line| line.contains("ValveCmd tripped")));
+    let trend = served.get("/api/trend");
+    assert_eq!(trend["time"].as_array().unwrap().len(), trend["signals"]["P_IN1"]["value"].as_array().unwrap().len());
+    drop(stalled);
+}
+
+#[test]
+fn a_page_of_another_origin_cannot_operate_the_bench() {
+    let served = gas_station();
+    let own_origin = format!("Origin: http://{}", served.address);
+    for (header, status) in [
+        ("Origin: http://other.example", 403),
+        ("Origin: null", 403),
+        ("Origin: http://127.0.0.1:1", 403),
+        ("Sec-Fetch-Site: same-site", 403),
+        ("Host: rebound.example", 403),
+        (&own_origin, 200),
+    ] {
+        assert_eq!(served.send("POST /api/release", &[header], "").status, status, "{header}");
+    }
+    assert_eq!(served.send("GET /api/reset", &[], "").status, 405);
+}
+
+#[test]
+fn one_token_views_and_the_other_operates() {
+    let (view, operate) = ("view-view-view-view", "operate-operate-operate");
+    let served = Served::spawn(
+        Workspace::gas_station(),
+        &[("TRIPBENCH_VIEW_TOKEN", view), ("TRIPBENCH_OPERATE_TOKEN", operate)],
+    );
+    for (token, statuses) in [("wrong", [401, 401]), (view, [200, 403]), (operate, [200, 200])] {
+        let header = format!("Authorization: Bearer {token}");
+        assert_eq!(
+            ["GET /api/state", "POST /api/acknowledge"].map(|it| served.send(it, &[&header], "").status),
+            statuses
+        );
+    }
+    served.refuses("GET /api/events", "", 401, "needs a token").refuses("GET /?token=wrong", "", 401, "needs a token");
+    let head = served.send(&format!("GET /?token={view}"), &[], "").head;
+    let cookie = head.split_once("set-cookie: ").unwrap().1.split_once("; HttpOnly").unwrap().0;
+    assert!(served.send("GET /api/bench", &[&format!("Cookie: {cookie}")], "").body.contains(r#""may_operate":false"#));
+}
+
+#[test]
+fn a_mimic_that_could_run_or_load_anything_is_refused() {
+    for (inside, what) in [
+        ("<script>1</script>", "<script>"),
+        ("<g onload='1'/>", "an event handler"),
+        ("<foreignObject/>", "<foreignObject>"),
+        ("<a href=' javascript:1'/>", "a link"),
+        ("<a><set attributeName='href' to='javascript:1'/></a>", "a link"),
+        ("<g>", "not SVG"),
+    ] {
+        let bench = Workspace::gas_station();
+        let text = bench.read("bench.toml").replace("mimic = \"mimic.svg\"\n", "");
+        bench.write("bench.toml", &text.replace("[panel]\n", "[panel]\nmimic = \"mimic.svg\"\n"));
+        bench.write("mimic.svg", &format!("<svg xmlns='http://www.w3.org/2000/svg'>{inside}</svg>"));
+        bench.command(&["check", "bench.toml"]).exits(2).says("mimic.svg:1").says(what);
+    }
+}

@@ -1,0 +1,104 @@
+//! A live bench in a process of its own, and as much of an HTTP client as it takes.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process};
+use serde_json::Value;
+
+use crate::support::Workspace;
+
+/// Only turns a hang into a failure.
+const MOST_LOOKS: u32 = 3000;
+
+pub struct Served {
+    pub bench: Workspace,
+    pub address: String,
+    child: Child,
+}
+
+pub struct Reply {
+    pub status: u16,
+    pub head: String,
+    pub body: String,
+}
+
+impl Served {
+    /// Returns once the first reset is over.
+    pub fn start(bench: Workspace) -> Self {
+        let served = Self::spawn(bench, &[]);
+        served.until(|state| state["mode"] == "manual");
+        served
+    }
+
+    pub fn spawn(bench: Workspace, environment: &[(&str, &str)]) -> Self {
+        let mut serve = Command::new(env!("CARGO_BIN_EXE_tripbench"));
+        serve.current_dir(bench.path("")).args(["serve", "bench.toml", "--virtual", "--listen", "127.0.0.1:0"]);
+        let mut child = serve.envs(environment.iter().copied()).stdout(Stdio::piped()).spawn().unwrap();
+        let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self { bench, address: line.split_once("http://").unwrap().1.trim_end_matches('/').into(), child }
+    }
+
+    /// `request` is a method and a path.
+    pub fn open(&self, request: &str, headers: &[&str], body: &str) -> TcpStream {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        let own_host = format!("Host: {}", self.address);
+        let host = headers.iter().all(|header| !header.starts_with("Host")).then_some(own_host.as_str());
+        let headers: String = headers.iter().copied().chain(host).map(|header| format!("{header}\r\n")).collect();
+        write!(stream, "{request} HTTP/1.0\r\n{headers}Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+        stream
+    }
+
+    pub fn send(&self, request: &str, headers: &[&str], body: &str) -> Reply {
+        let mut text = String::new();
+        self.open(request, headers, body).read_to_string(&mut text).unwrap();
+        let (head, body) = text.split_once("\r\n\r\n").unwrap();
+        Reply { status: head[9..12].parse().unwrap(), head: head.into(), body: body.into() }
+    }
+
+    #[track_caller]
+    pub fn does(&self, request: &str, body: &str) -> &Self {
+        let reply = self.send(request, &[], body);
+        assert_eq!(reply.status, 200, "{request}: {}", reply.body);
+        self
+    }
+
+    #[track_caller]
+    pub fn refuses(&self, request: &str, body: &str, status: u16, why: &str) -> &Self {
+        let reply = self.send(request, &[], body);
+        assert!(reply.status == status && reply.body.contains(why), "{request}: {} {}", reply.status, reply.body);
+        self
+    }
+
+    pub fn get(&self, path: &str) -> Value {
+        serde_json::from_str(&self.send(&format!("GET {path}"), &[], "").body).unwrap()
+    }
+
+    /// The first state that meets the condition.
+    #[track_caller]
+    pub fn until(&self, holds: impl Fn(&Value) -> bool) -> Value {
+        let look = |_| {
+            std::thread::sleep(Duration::from_millis(20));
+            Some(self.get("/api/state")).filter(&holds)
+        };
+        (0..MOST_LOOKS).find_map(look).unwrap_or_else(|| panic!("never so: {}", self.get("/api/state")))
+    }
+
+    /// Ends it as Ctrl-C does, and gives its record's folder.
+    pub fn stop(&mut self) -> String {
+        kill_process(Pid::from_child(&self.child), Signal::INT).unwrap();
+        assert_eq!(self.child.wait().unwrap().code(), Some(130));
+        let mut names =
+            self.bench.path("runs").read_dir().unwrap().map(|it| it.unwrap().file_name().into_string().unwrap());
+        format!("runs/{}", names.find(|name| name.contains("live")).unwrap())
+    }
+}
+
+impl Drop for Served {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
