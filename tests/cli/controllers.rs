@@ -84,9 +84,6 @@ fn a_slow_task_in_the_controller_s_configuration_fails() {
         PROGRAM Main WITH T : MainControl; END_RESOURCE END_CONFIGURATION";
     let bench = Workspace::gas_station();
     bench.edit("controller.st", "END_PROGRAM", &format!("END_PROGRAM\n{task}"));
-    bench
-        .run(&["--only", "High inlet pressure closes"])
-        .exits(1)
-        .says("every 400 ms, not every 50 ms")
-        .says("too late");
+    bench.run(&["--only", "High inlet pressure closes"]).exits(1).says("too late");
+    assert!(bench.result()["warnings"].to_string().contains("every 400 ms, not every 50 ms"));
 }
