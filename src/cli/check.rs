@@ -61,11 +61,12 @@ fn as_text(bench: &Bench) -> String {
     lines.extend(bench.inputs.iter().map(|input| format!("  {}", input.source.name())));
     lines.push("\nSignals".into());
     let signals = describe::signals(bench);
-    let width = signals.iter().map(|signal| signal.tag.chars().count()).max().unwrap_or_default();
+    let widest = |text: fn(&SignalInfo) -> &str| signals.iter().map(|it| text(it).chars().count()).fold(0, usize::max);
+    let (tags, terminals, channels) = (widest(|it| &it.tag), widest(|it| &it.terminal), widest(|it| &it.channel));
     lines.extend(signals.iter().map(|signal| {
         let range = signal.scale.as_ref().map(|scale| format!("{} {}", scale.range, scale.unit)).unwrap_or_default();
-        let line =
-            format!("  {:width$}  {:8} {:5} {:16} {range}", signal.tag, signal.kind, signal.terminal, signal.channel);
+        let SignalInfo { tag, kind, terminal, channel, .. } = signal;
+        let line = format!("  {tag:tags$}  {kind:8} {terminal:terminals$}  {channel:channels$}  {range}");
         line.trim_end().to_owned()
     }));
     lines.push("\nTests".into());

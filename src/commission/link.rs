@@ -67,7 +67,7 @@ pub fn examine_link<B: Buses>(
 fn markers(bench: &Bench) -> Vec<Marker<'_>> {
     let marker = |(index, point): (usize, _)| {
         let point: &Point = point;
-        let signal = point.reading_of.filter(|signal| bench.rig.wire_of(*signal).is_some())?;
+        let signal = point.reading_of.filter(|&id| bench.rig.wire_of(id).is_some() && !bench.is_its_own_reading(id))?;
         let analog = bench.signal(signal).analog()?;
         let (low, high) =
             (analog.trip_below.unwrap_or(analog.scale.range.low), analog.trip_above.unwrap_or(analog.scale.range.high));

@@ -75,3 +75,19 @@ fn a_point_that_cannot_carry_its_signal_is_refused() {
 fn a_real_run_needs_the_controllers_address() {
     Workspace::gas_station().command(&["run", "bench.toml", "--wiring", "simulator"]).exits(2).says("--rtu HOST:502");
 }
+
+#[test]
+fn probe_does_not_take_what_the_bench_wrote_for_a_reading() {
+    Workspace::gas_station().command(&["probe", "--wiring", "simulator"]).exits(0).says("no reading was compared");
+}
+
+#[test]
+fn an_analog_output_is_polled_in_engineering_units() {
+    let bench = Workspace::gas_station();
+    let output = "[[signal]]\ntag = 'Echo'\nkind = 'analog-output'\nrange = [-50, 50]\nunit = '%'\n[[signal]]";
+    bench.edit("bench.toml", "[[signal]]", output);
+    bench.edit("bench.toml", P_IN1, &format!("{P_IN1}\nEcho = {{ input = 0, type = 'INT', scale = 0.01 }}"));
+    bench.controller_with("Echo : REAL;", "", "Echo := -P_IN1;");
+    bench.steps(r#"{ set = { P_IN1 = 7.5 } }, { expect = "Echo = -7.5 +/- 0.02", within = "1 s" }"#);
+    bench.run(&ON_IT[..2]).exits(0);
+}

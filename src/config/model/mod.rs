@@ -215,6 +215,12 @@ impl Bench {
         self.rig.link.and(self.points.iter().position(|point| point.reading_of == Some(signal)).map(PointId))
     }
 
+    /// Whether a signal is carried by the very register that shows it, so that comparing the two proves nothing.
+    pub fn is_its_own_reading(&self, signal: SignalId) -> bool {
+        let reading = self.reading_of(signal).map(|point| self.points[point.0].register);
+        self.rig.register_of(signal).zip(reading).is_some_and(|(carrier, reading)| carrier.overlaps(reading))
+    }
+
     /// The Modbus point with this name, in any case.
     pub fn point_named(&self, name: &str) -> Option<PointId> {
         self.points.iter().position(|point| same_name(&point.name, name)).map(PointId)

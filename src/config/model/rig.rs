@@ -153,6 +153,12 @@ impl Rig {
         self.wires.iter().position(carries).map(WireId)
     }
 
+    /// The register that carries a signal, if that is in the controller's own map.
+    pub fn register_of(&self, signal: SignalId) -> Option<super::Register> {
+        let wire = self.wire(self.wire_of(signal)?);
+        wire.channel.register.filter(|_| self.board(wire.board).is_controller_map())
+    }
+
     /// A wire's channel as the wiring file writes it: `board.channel`.
     pub fn channel_name(&self, id: WireId) -> String {
         let wire = self.wire(id);

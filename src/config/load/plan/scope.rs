@@ -170,16 +170,9 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// The register that carries a signal, if that is in the controller's own map.
-    fn register_of(&self, id: SignalId) -> Option<Register> {
-        let rig = &self.bench.rig;
-        let wire = rig.wire(rig.wire_of(id)?);
-        wire.channel.register.filter(|_| rig.board(wire.board).is_controller_map())
-    }
-
     /// Only a wired signal has a loop. `lacks` is what the test misses without one.
     pub fn needs_loop(&mut self, id: SignalId, lacks: &str, span: Span) {
-        if self.register_of(id).is_some() {
+        if self.bench.rig.register_of(id).is_some() {
             let cause = format!("`{}` is written to a register, so it has {lacks}", self.bench.signal(id).tag);
             self.cannot(span, cause, "run this test on wires");
         }
@@ -187,8 +180,7 @@ impl<'a> Scope<'a> {
 
     /// To compare a signal with the controller's reading of it, the two must be in different places.
     pub fn needs_own_reading(&mut self, id: SignalId, span: Span) {
-        let reading = self.bench.reading_of(id).map(|point| self.bench.points[point.0].register);
-        if self.register_of(id).zip(reading).is_some_and(|(carrier, reading)| carrier.overlaps(reading)) {
+        if self.bench.is_its_own_reading(id) {
             let cause =
                 format!("`{}` has no wire, so its register would be compared with itself", self.bench.signal(id).tag);
             self.cannot(span, cause, "run this test on wires");
