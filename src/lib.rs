@@ -16,6 +16,7 @@ pub mod plan;
 pub mod record;
 pub mod report;
 mod runner;
+mod scada;
 pub mod signal;
 pub mod source;
 pub mod st;

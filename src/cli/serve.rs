@@ -7,8 +7,11 @@ use std::sync::Arc;
 use super::bench::{Choice, catch_signals};
 use super::status::{Failure, Status};
 use super::{console, watchdog};
-use crate::live::{self, Live, Settings};
+use crate::config::Bench;
+use crate::live::{self, Handle, Live, Settings};
+use crate::modbus::Server;
 use crate::panel::{self, Access};
+use crate::scada::Scada;
 use crate::source::Problem;
 
 const TOKEN_VARIABLES: [&str; 2] = ["TRIPBENCH_VIEW_TOKEN", "TRIPBENCH_OPERATE_TOKEN"];
@@ -20,6 +23,12 @@ pub struct Arguments {
     /// Where the panel listens. Any address but loopback needs the tokens that are then printed
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8080", value_parser = parse_address)]
     listen: SocketAddr,
+    /// Serve the bench's [scada] map on Modbus TCP here, as in 127.0.0.1:5020
+    #[arg(long, value_name = "ADDR", value_parser = parse_address)]
+    modbus: Option<SocketAddr>,
+    /// Let every Modbus client set the map's writable points
+    #[arg(long, requires = "modbus")]
+    modbus_write: bool,
     /// The folder for the live record and for each run of tests
     #[arg(long, value_name = "DIR", default_value = "runs")]
     runs: PathBuf,
@@ -37,6 +46,10 @@ fn parse_address(text: &str) -> Result<SocketAddr, String> {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let mut bench = arguments.choice.load()?;
+    if arguments.modbus.is_some() && bench.scada.is_empty() {
+        let remedy = "list the plant's variables under [scada.points] in the bench file, or leave --modbus out";
+        return Err(Problem::new("--modbus is given, but the bench has no SCADA map").remedy(remedy).into());
+    }
     live::watch_plant(&mut bench);
     let cannot_listen = |error| {
         Problem::new(format!("cannot listen on {}: {error}", arguments.listen)).remedy("give --listen another address")
@@ -55,10 +68,16 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         sign_of_life: watchdog::feed,
     };
     let (live, handle) = Live::new(&bench, claim, settings)?;
+    let modbus =
+        arguments.modbus.map(|address| serve_modbus(address, arguments.modbus_write, &bench, &handle)).transpose()?;
     let tokens = access.tokens.clone();
     let address = panel::start(listener, access, handle.clone()).map_err(cannot_listen)?;
 
     console::say(&format!("{} on the {} rig: http://{address}/", bench.name, arguments.choice.rig().label()));
+    if let Some(server) = &modbus {
+        let access = if arguments.modbus_write { "which every client may write" } else { "read-only" };
+        console::say(&format!("Modbus TCP on {}, {access}", server.address()));
+    }
     for (index, token) in tokens.into_iter().flatten().enumerate() {
         // A token that the user chose must not end up in a log.
         let shown = if given[index].is_some() { format!("${}", TOKEN_VARIABLES[index]) } else { token };
@@ -70,4 +89,12 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     watchdog::stopping();
     recorded.map_err(|failure| Failure::Bench(Problem::new(format!("the record is incomplete: {failure}")).into()))?;
     Ok(Status::Interrupted)
+}
+
+fn serve_modbus(address: SocketAddr, takes_writes: bool, bench: &Bench, handle: &Handle) -> Result<Server, Problem> {
+    let scada = Scada { points: bench.scada.clone(), bench: handle.clone(), takes_writes };
+    Server::start(address, Arc::new(scada)).map_err(|error| {
+        Problem::new(format!("cannot listen on {address}: {error}"))
+            .remedy("give --modbus a free port; one below 1024 needs CAP_NET_BIND_SERVICE")
+    })
 }

@@ -27,7 +27,12 @@ pub fn shown_variables(bench: &Bench) -> Vec<(String, Variable)> {
     let all = program.variable_names().filter_map(|name| Some((name.to_owned(), program.variable(name)?)));
     let wanted =
         all.filter(|(_, own)| bench.plant.variables.contains(&Some(*own)) || bench.panel.picks_a_scenario(*own));
-    wanted.chain(bench.panel.parameters.iter().cloned()).chain(bench.panel.in_mimic.iter().cloned()).collect()
+    let mapped = bench.scada.iter().map(|point| (point.name.clone(), point.variable));
+    wanted
+        .chain(bench.panel.parameters.iter().cloned())
+        .chain(bench.panel.in_mimic.iter().cloned())
+        .chain(mapped)
+        .collect()
 }
 
 impl Catalogue {

@@ -17,6 +17,7 @@ mod matrix;
 mod report;
 mod response_time;
 mod run;
+mod scada;
 mod searches;
 mod serve;
 mod served;

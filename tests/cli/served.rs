@@ -16,6 +16,8 @@ const MOST_LOOKS: u32 = 3000;
 pub struct Served {
     pub bench: Workspace,
     pub address: String,
+    /// The port of its Modbus server, if it has one.
+    pub modbus: Option<String>,
     child: Child,
 }
 
@@ -28,17 +30,27 @@ pub struct Reply {
 impl Served {
     /// Returns once the first reset is over.
     pub fn start(bench: Workspace) -> Self {
-        let served = Self::spawn(bench, &[]);
+        Self::start_with(bench, &[])
+    }
+
+    pub fn start_with(bench: Workspace, arguments: &[&str]) -> Self {
+        let served = Self::spawn_with(bench, &[], arguments);
         served.until(|state| state["mode"] == "manual");
         served
     }
 
     pub fn spawn(bench: Workspace, environment: &[(&str, &str)]) -> Self {
+        Self::spawn_with(bench, environment, &[])
+    }
+
+    fn spawn_with(bench: Workspace, environment: &[(&str, &str)], arguments: &[&str]) -> Self {
         let mut serve = Command::new(env!("CARGO_BIN_EXE_tripbench"));
         serve.current_dir(bench.path("")).args(["serve", "bench.toml", "--virtual", "--listen", "127.0.0.1:0"]);
-        let mut child = serve.envs(environment.iter().copied()).stdout(Stdio::piped()).spawn().unwrap();
-        let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        Self { bench, address: line.split_once("http://").unwrap().1.trim_end_matches('/').into(), child }
+        let mut child = serve.args(arguments).envs(environment.iter().copied()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+        let address = lines.next().unwrap().split_once("http://").unwrap().1.trim_end_matches('/').into();
+        let port = || lines.next().unwrap().split([':', ',']).nth(1).unwrap().into();
+        Self { bench, address, modbus: arguments.contains(&"--modbus").then(port), child }
     }
 
     /// `request` is a method and a path.

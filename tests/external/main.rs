@@ -4,5 +4,13 @@
 mod audit;
 mod pdf;
 mod pymodbus;
+mod scada;
 mod seeds;
 mod simulator;
+
+#[allow(dead_code, reason = "the `cli` tests use the rest")]
+#[path = "../cli/served.rs"]
+mod served;
+#[allow(dead_code, reason = "the `cli` tests use the rest")]
+#[path = "../cli/support.rs"]
+mod support;

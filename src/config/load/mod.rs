@@ -172,7 +172,7 @@ fn read(options: &Options, whole: bool) -> Result<Bench, Problems> {
     if !whole {
         return Ok(bench);
     }
-    bench.scada = scada::read(scada, &bench.plant.program)?;
+    bench.scada = scada::read(scada, &bench)?;
     bench.calibration = calibration::read(&mut loader, options.target, &mut bench.rig)?;
     let plan_file = loader.open(&loader.home.clone(), &file.plan, Shelf::Benches)?;
     bench.plan = plan::read(&mut loader, &plan_file, &bench, options.target)?;

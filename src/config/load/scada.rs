@@ -4,15 +4,14 @@ use super::plant::find_variable;
 use super::register::{Layout, clash};
 use crate::config::node::Node;
 use crate::config::values::Name;
-use crate::config::{Encoding, ScadaPoint};
+use crate::config::{Bench, Encoding, ScadaPoint};
 use crate::source::{Problem, Problems};
-use crate::st::Program;
 
 #[derive(serde::Deserialize)]
 #[serde(deny_unknown_fields)]
 struct NoOtherKeys {}
 
-pub fn read(table: Option<Node>, plant: &Program) -> Result<Vec<ScadaPoint>, Problems> {
+pub fn read(table: Option<Node>, bench: &Bench) -> Result<Vec<ScadaPoint>, Problems> {
     let Some(mut table) = table else { return Ok(Vec::new()) };
     let entries = table.require("points")?.entries()?;
     let layout = Layout::take(&mut table)?;
@@ -20,7 +19,7 @@ pub fn read(table: Option<Node>, plant: &Program) -> Result<Vec<ScadaPoint>, Pro
     let mut problems = Problems::default();
     let mut points = Vec::new();
     for (name, entry) in entries {
-        points.extend(problems.keep(read_point(name, entry, layout, plant, &points)));
+        points.extend(problems.keep(read_point(name, entry, layout, bench, &points)));
     }
     problems.or(points)
 }
@@ -29,10 +28,10 @@ fn read_point(
     name: Name,
     mut entry: Node,
     layout: Layout,
-    plant: &Program,
+    bench: &Bench,
     earlier: &[ScadaPoint],
 ) -> Result<ScadaPoint, Problem> {
-    let variable = find_variable(plant, name.get_ref(), entry.source(), name.span())?;
+    let variable = find_variable(&bench.plant.program, name.get_ref(), entry.source(), name.span())?;
     let writable = entry.optional("writable")?.unwrap_or(false);
     let register = layout.read(&entry)?;
     clash(&entry, name.get_ref(), register, earlier.iter().map(|point| (&point.name, point.register)))?;
@@ -40,6 +39,8 @@ fn read_point(
         (format!("`{name}` is {}, which a bit cannot show", variable.type_name()), "give it a register and a `type`")
     } else if writable && variable.is_constant() {
         (format!("`{name}` is a constant"), "declare it without CONSTANT, or remove `writable`")
+    } else if writable && bench.signal_named(name.get_ref()).is_some() {
+        (format!("`{name}` is a signal, which a client cannot set"), "make a variable that it follows writable")
     } else if writable && !register.table.is_writable() {
         ("this table cannot be written".into(), "put it in `coil` or `holding`, or remove `writable`")
     } else {
