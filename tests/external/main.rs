@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod audit;
+mod panel;
 mod pdf;
 mod pymodbus;
 mod scada;

@@ -3,7 +3,7 @@
 /** @import { Report, Run, View } from "./api.js" */
 import { read } from "./api.js";
 import { command } from "./command.js";
-import { badge, byId, list, make, onSubmit, setText, verdictBadge } from "./dom.js";
+import { badge, byId, list, make, onSubmit, setText, showText, verdictBadge } from "./dom.js";
 import { counted } from "./format.js";
 
 const showReports = list(byId("reports"), (/** @type {Report} */ { name, verdict, rig, tests, url }) =>
@@ -29,11 +29,16 @@ function promptView() {
     if (await command("POST", ["run", "answer"], { text })) form.reset();
   }
   onSubmit(form, () => answer(input.value));
-  byId("answer-yes").onclick = () => answer("yes");
-  byId("answer-no").onclick = () => answer("no");
+  const choices = [byId("answer-yes"), byId("answer-no")];
+  for (const choice of choices) choice.onclick = () => answer(choice.textContent ?? "");
   return (question) => {
+    // A question ends with what it takes: [Enter], [yes or no], [true or false], or a unit.
+    const [hint, ...words] = / \[(?:Enter|(yes|true) or (no|false))\]$/.exec(question ?? "") ?? [];
     form.hidden = !question;
-    setText(byId("question"), question ?? "");
+    input.hidden = hint !== undefined;
+    byId("answer-send").hidden = words[0] !== undefined;
+    choices.forEach((choice, index) => showText(choice, words[index] ?? null));
+    setText(byId("question"), question?.slice(0, hint ? -hint.length : undefined) ?? "");
   };
 }
 

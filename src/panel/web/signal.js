@@ -23,12 +23,12 @@ export const isDoubtful = (quality) => quality === "stale" || quality === "bad";
 export const percentOf = (value, [low, high]) => Math.min(100, Math.max(0, (100 * (value - low)) / (high - low)));
 
 /**
- * Enough decimals to show a thousandth of the span.
+ * Enough decimals to show about a thousandth of the span.
  * @param {Signal} signal
  */
 export function digitsOf(signal) {
   const range = rangeOf(signal);
-  return range ? Math.min(8, Math.max(0, Math.ceil(3 - Math.log10(range[1] - range[0])))) : 2;
+  return range ? Math.min(8, Math.max(0, Math.round(3 - Math.log10(range[1] - range[0])))) : 2;
 }
 
 /**

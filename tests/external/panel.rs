@@ -1,0 +1,51 @@
+//! The panel in Chromium, worked as an engineer would work it. The steps are in `panel/walk.cjs`.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// Ends with the test, however that ends.
+struct Server(Child);
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.0.kill().and_then(|()| self.0.wait()).ok();
+    }
+}
+
+fn walk(bench: &str, name: &str) {
+    let runs = tempfile::tempdir().unwrap();
+    let mut serve = Command::new(env!("CARGO_BIN_EXE_tripbench"));
+    serve.args(["serve", &format!("{ROOT}/{bench}/bench.toml"), "--virtual", "--listen", "127.0.0.1:0", "--runs"]);
+    let mut server = Server(serve.arg(runs.path()).stdout(Stdio::piped()).spawn().unwrap());
+    let mut lines = BufReader::new(server.0.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let address = lines
+        .find_map(|line| line.split_whitespace().find(|word| word.starts_with("http://")).map(str::to_owned))
+        .expect("serve prints its address");
+
+    let mut node = Command::new("node");
+    node.args([&format!("{ROOT}/tests/external/panel/walk.cjs"), name, &address]);
+    let output = node.output().expect("Node.js is needed, with playwright-core in NODE_PATH");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+fn a_broken_wire_trips_a_reset_clears_it_and_a_test_leaves_a_report() {
+    walk("config/gas-station", "commission");
+}
+
+#[test]
+fn every_fault_that_the_panel_offers_can_be_injected_and_released() {
+    walk("config/gas-station", "everyFault");
+}
+
+#[test]
+fn typing_survives_updates_and_going_safe_or_losing_the_bench_locks_the_controls() {
+    walk("config/heat-exchanger", "locks");
+}
+
+#[test]
+fn a_mimic_is_bound_to_its_values_and_can_do_nothing_but_draw() {
+    walk("config/gas-station", "mimic");
+}
