@@ -33,7 +33,9 @@ export function alarmsView(bench) {
     setTimeout(() => byId("alarms-card").scrollIntoView());
   };
   byId("acknowledge").onclick = () => command("POST", ["acknowledge"]);
-  return ({ alarms }) => {
+  return ({ alarms, mode }) => {
+    // The controller is not read while the outputs are safe, so the list is only as it last stood.
+    for (const element of [byId("alarms"), summary]) element.classList.toggle("frozen", mode === "safe");
     // The list is short, and what is active must not hide under what has cleared.
     show([...alarms].sort((a, b) => Number(b.active) - Number(a.active)));
     const active = alarms.filter((alarm) => alarm.active).length;

@@ -35,7 +35,7 @@ export const badge = (text, tone = "") => make("span", { class: `badge ${tone}` 
 
 /** @type {(verdict: string) => HTMLElement} */
 export const verdictBadge = (verdict) =>
-  badge(verdict, { pass: "", skipped: "", fail: "alarm" }[verdict.toLowerCase()] ?? "doubt");
+  badge(verdict, { pass: "", skipped: "", running: "", fail: "alarm" }[verdict] ?? "doubt");
 
 /** @type {(label: string) => HTMLInputElement} */
 export const numberInput = (label) => make("input", { type: "number", step: "any", required: "", "aria-label": label });

@@ -4,25 +4,15 @@
 import { command } from "./command.js";
 import { button, byId, list, make } from "./dom.js";
 
-/**
- * A parameter has no release of its own.
- * @param {Forced} forced
- */
-function releaseOf({ kind, target }) {
-  return {
-    manual: () => command("DELETE", ["signals", target, "manual"]),
-    fault: () => command("DELETE", ["signals", target, "faults"]),
-    speed: () => command("POST", ["speed"], { speed: 1 }),
-    parameter: null,
-  }[kind];
-}
-
 /** @param {Forced} forced */
-function draw(forced) {
-  const release = releaseOf(forced);
-  const label = forced.kind === "fault" ? `Clear the faults of ${forced.target}` : `Release ${forced.target}`;
-  const undo = release && button("×", release, { "aria-label": label, "data-needs": "control" });
-  return make("li", {}, make("b", {}, forced.target), " ", forced.text, undo);
+function draw({ kind, target, text }) {
+  const item = make("li", {}, make("b", {}, target), " ", text);
+  if (kind === "manual" || kind === "fault") {
+    const [route, label] = kind === "manual" ? ["manual", "Release"] : ["faults", "Clear the faults of"];
+    const undo = () => command("DELETE", ["signals", target, route]);
+    item.append(button("×", undo, { "aria-label": `${label} ${target}`, "data-needs": "control" }));
+  }
+  return item;
 }
 
 /** @returns {View} */

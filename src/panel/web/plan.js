@@ -2,7 +2,7 @@
 
 /** @import { Bench, View } from "./api.js" */
 import { command } from "./command.js";
-import { badge, button, byId, list, make, setText, verdictBadge } from "./dom.js";
+import { button, byId, list, make, setText, verdictBadge } from "./dom.js";
 import { counted } from "./format.js";
 
 /** @param {{test?: string, only?: string}} choice */
@@ -14,9 +14,7 @@ function start(choice) {
 /** @param {Bench["tests"][number]} test */
 function testRow({ name, kind, unsupported }) {
   const [detail, outcome] = [make("small"), make("span")];
-  const showOutcome = list(outcome, (/** @type {string} */ word) =>
-    word === "running" ? badge("Running", "forced") : verdictBadge(word),
-  );
+  const showOutcome = list(outcome, verdictBadge);
   const run = button("Run", () => start({ test: name }), { "aria-label": `Run ${name}`, "data-needs": "control" });
   const element = make("li", {}, make("span", { class: "text" }, name, detail), outcome, unsupported ? null : run);
   /** @type {View} */

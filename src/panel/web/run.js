@@ -3,7 +3,7 @@
 /** @import { Report, Run, View } from "./api.js" */
 import { read } from "./api.js";
 import { command } from "./command.js";
-import { badge, byId, list, make, onSubmit, setText, showText, verdictBadge } from "./dom.js";
+import { byId, list, make, onSubmit, setText, showText, verdictBadge } from "./dom.js";
 import { counted } from "./format.js";
 
 const showReports = list(byId("reports"), (/** @type {Report} */ { name, verdict, rig, tests, url }) =>
@@ -52,9 +52,7 @@ function tally({ results, total }) {
 /** @returns {View} */
 export function runView() {
   const showQuestion = promptView();
-  const showVerdict = list(byId("run-verdict"), (/** @type {string | null} */ verdict) =>
-    verdict ? verdictBadge(verdict) : badge("Running", "forced"),
-  );
+  const showVerdict = list(byId("run-verdict"), verdictBadge);
   const report = byId("run-report", HTMLAnchorElement);
   byId("abort").onclick = () => command("POST", ["run", "abort"]);
 
@@ -66,7 +64,7 @@ export function runView() {
     Object.assign(byId("progress"), { max: Math.max(1, run.total), value: run.results.length });
     const position = `${Math.min(run.total, run.results.length + 1)} of ${run.total}`;
     setText(byId("current-test"), run.current ? `${position}: ${run.current}` : position);
-    showVerdict(run.verdict || mode === "testing" ? [run.verdict] : []);
+    showVerdict(run.verdict || mode === "testing" ? [run.verdict ?? "running"] : []);
     setText(byId("run-counts"), tally(run));
     report.hidden = !run.url;
     if (run.url && run.url !== report.getAttribute("href")) {

@@ -68,7 +68,7 @@ function wireRemark(signal, now) {
   if (!signal.wired) return "not wired";
   const level = now.level !== null && signal.level_unit ? `${fixed(now.level, 2)} ${signal.level_unit}` : "";
   // Values that the board cannot read back are not passed off as measured.
-  return [level, { commanded: "commanded", off: "off" }[/** @type {string} */ (now.quality)]].filter(Boolean).join(" ");
+  return now.quality === "commanded" || now.quality === "off" ? `${level} ${now.quality}`.trim() : level;
 }
 
 /**
@@ -92,8 +92,9 @@ function signalView(signal) {
   const opener = button("Force", toggle, { "aria-expanded": "false", "aria-label": `Force ${signal.tag}` });
   opener.id = `force-${signal.tag}`;
 
-  const terminal = make("span", { class: "terminal", title: signal.channel ?? "" }, signal.terminal);
-  const row = make("tr", {}, make("th", { scope: "row" }, signal.tag, terminal, make("small", {}, signal.description)));
+  const about = [signal.terminal, signal.description].filter(Boolean).join(" · ");
+  const title = [about, signal.channel].filter(Boolean).join(" · ");
+  const row = make("tr", {}, make("th", { scope: "row" }, signal.tag, make("small", { title }, about)));
   row.append(plant.element, wire.element, reading.element, make("td", { class: "limits" }, gauge(signal, needle)));
   row.append(status, make("td", { class: "action" }, opener));
   const body = byId("signals").appendChild(make("tbody", { "data-tag": signal.tag }, row, controls));
@@ -103,7 +104,7 @@ function signalView(signal) {
     const now = state.signals[signal.tag];
     plant.show(now.plant, signal.kind === "pulse" ? { remark: "flow", hasUnit: false } : {});
     wire.show(now.value, { remark: wireRemark(signal, now), quality: now.quality });
-    reading.show(now.reading, { remark: now.reading_quality === "off" ? "not mapped" : "", quality: now.reading_quality });
+    reading.show(now.reading, { remark: now.reading_quality === "off" ? "not read" : "", quality: now.reading_quality });
     needle.hidden = now.value === null || isDoubtful(now.quality);
     if (range && now.value !== null) needle.style.left = `${percentOf(now.value, range)}%`;
     showBadges(badges(signal, now));

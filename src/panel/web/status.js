@@ -24,7 +24,9 @@ function locks(bench, state, health) {
     lost: `No connection to the bench. Trying again.${since}`,
   }[health];
   const testing = state?.mode === "testing" ? "Tests are running, so changes by hand are locked." : null;
-  const safe = state?.mode === "safe" ? "Every output is in its safe state. Reset to run the plant again." : null;
+  // A board that has failed may not have taken its safe state.
+  const outputs = state?.fault ? "The bench has stopped: check its outputs." : "Every output is in its safe state.";
+  const safe = state?.mode === "safe" ? `${outputs} Reset to run the plant again.` : null;
   return { access, idle: link ?? access ?? testing, control: link ?? access ?? testing ?? safe };
 }
 
@@ -39,7 +41,7 @@ export function statusView(bench) {
   byId("rig").append(bench.rig.toUpperCase(), make("small", {}, isVirtual ? "No real controller" : "Outputs are real"));
   byId("rig").hidden = false;
   setText(byId("bench-name"), bench.name);
-  setText(byId("bench-detail"), [bench.controller, `Wiring: ${bench.wiring}`].filter(Boolean).join(" · "));
+  setText(byId("bench-detail"), [bench.controller, bench.wiring].filter(Boolean).join(" · "));
   byId("reset").onclick = () => command("POST", ["reset"]);
   byId("safe").onclick = () => command("POST", ["safe"]);
 
