@@ -31,7 +31,14 @@ function promptView() {
   onSubmit(form, () => answer(input.value));
   const choices = [byId("answer-yes"), byId("answer-no")];
   for (const choice of choices) choice.onclick = () => answer(choice.textContent ?? "");
+  /** @type {string | null} */
+  let asked = null;
   return (question) => {
+    if (question === asked) return;
+    asked = question;
+    // The second half of a double tap must not answer the next question.
+    form.classList.add("settling");
+    setTimeout(() => form.classList.remove("settling"), 500);
     // A question ends with what it takes: [Enter], [yes or no], [true or false], or a unit.
     const [hint, ...words] = / \[(?:Enter|(yes|true) or (no|false))\]$/.exec(question ?? "") ?? [];
     form.hidden = !question;

@@ -6,6 +6,9 @@ import { UNKNOWN, fixed } from "./format.js";
 /** @type {(signal: Signal) => boolean} */
 export const isBinary = (signal) => signal.kind === "contact" || signal.kind === "output";
 
+/** @type {(signal: Signal) => boolean} The controller drives its outputs, so the bench cannot force them. */
+export const canBeForced = (signal) => signal.kind !== "output" && signal.kind !== "analog-output";
+
 /** @type {(signal: Signal) => [number, number] | null} */
 export const rangeOf = ({ low, high }) =>
   low === null || high === null ? null : [Math.min(low, high), Math.max(low, high)];

@@ -64,10 +64,8 @@ export function trendsView(bench, history) {
 
   /** @param {1 | -1} step */
   function zoom(step) {
-    const before = span;
     span = SPANS[SPANS.indexOf(span) + step] ?? span;
-    // A paused view keeps its middle.
-    if (paused) pan((span - before) / 2);
+    if (paused) pan(0);
   }
 
   const actions = {

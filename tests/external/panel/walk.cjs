@@ -60,7 +60,7 @@ async function everyFault(page) {
         await key.fill((await key.getAttribute("aria-label")) === "period" ? "400" : "5");
       }
       const [answer] = await Promise.all([page.waitForResponse(/faults$/), press(row(page, tag), "Inject")]);
-      assert.ok(answer.ok(), `${fault} on ${tag}: ${await answer.text()}`);
+      assert.ok(answer.ok(), `${fault} on ${tag} was refused`);
       await see(page, "#forced li", tag);
       await press(page, "Release all");
       await seeNo(page, "#forced li");
@@ -96,8 +96,26 @@ async function locks(page, expectedErrors) {
   await see(page, "#mode", "Running");
 }
 
+async function questions(page) {
+  await open(page);
+  await page.getByRole("link", { name: "Tests" }).click();
+  await press(page, "Run Ask");
+  await see(page, "#question", /^Open the <b>door<\/b>$/);
+  assert.ok(await page.getByRole("button", { name: "Reset" }).isDisabled());
+  await press(page, "Continue");
+  await press(page, "no");
+  await see(page, "#tests li", /the operator said no.*fail/);
+
+  await see(page, "#mode", "Running");
+  await press(page, "Run Ask");
+  await see(page, "#question", "Open the");
+  await press(page, "Abort");
+  await see(page, "#run-verdict", "aborted");
+}
+
 // The server refuses such a drawing, so it is handed to the page directly.
-async function mimic(page) {
+async function mimic(page, expectedErrors) {
+  expectedErrors.push(/inline event handler violates/);
   const body = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 20" onload="document.title = 'ran'">
     <script>document.title = "ran"</script>
     <style>header { display: none }</style>
@@ -128,7 +146,7 @@ async function main() {
     context.on("console", (message) => message.type() === "error" && errors.push(message.text()));
     context.on("weberror", (event) => errors.push(event.error().stack));
     context.on("request", (request) => request.url().startsWith(address) || errors.push(`fetched ${request.url()}`));
-    await { commission, everyFault, locks, mimic }[name](await context.newPage(), expectedErrors);
+    await { commission, everyFault, locks, questions, mimic }[name](await context.newPage(), expectedErrors);
   } finally {
     await browser.close();
     for (const error of errors.filter((error) => !expectedErrors.some((pattern) => pattern.test(error)))) {
