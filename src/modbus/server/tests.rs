@@ -6,6 +6,7 @@ use std::sync::Mutex;
 
 use proptest::prelude::*;
 
+use super::connection::{LONGEST_EXCHANGE, LONGEST_SILENCE};
 use super::request::answer;
 use super::*;
 
@@ -161,4 +162,36 @@ fn a_dropped_server_hangs_up_and_frees_its_port_at_once() {
     drop(server);
     assert_eq!(client.read(&mut [0]).unwrap(), 0);
     assert!(is_served(&mut connect(&Server::start(address, Arc::new(Memory::new())).unwrap())));
+}
+
+/// How long the server keeps a client that sends these pieces, each after a pause, and reads nothing.
+async fn time_kept(pause: Duration, pieces: &[&[u8]]) -> Duration {
+    let (mut client, stream) = tokio::io::duplex(4 * REPLY.len());
+    let started = tokio::time::Instant::now();
+    let send = async {
+        for piece in pieces {
+            tokio::time::sleep(pause).await;
+            tokio::io::AsyncWriteExt::write_all(&mut client, piece).await.ok();
+        }
+    };
+    let serve = async {
+        assert_eq!(connection::serve(stream, &Memory::new()).await.kind(), io::ErrorKind::TimedOut);
+        started.elapsed()
+    };
+    tokio::join!(serve, send).0
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_silent_client_is_dropped_and_each_request_gives_it_more_time() {
+    let pause = LONGEST_SILENCE - Duration::from_secs(1);
+    assert_eq!(time_kept(pause, &[]).await, LONGEST_SILENCE);
+    assert_eq!(time_kept(pause, &[&READ, &READ]).await, 2 * pause + LONGEST_SILENCE);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_client_that_stalls_or_dribbles_in_a_request_or_takes_no_reply_is_dropped() {
+    let second = Duration::from_secs(1);
+    assert_eq!(time_kept(second, &[&READ[..9]]).await, second + LONGEST_EXCHANGE);
+    assert_eq!(time_kept(second, &READ.chunks(1).collect::<Vec<_>>()).await, second + LONGEST_EXCHANGE);
+    assert_eq!(time_kept(second, &[&READ[..]; 5]).await, 5 * second + LONGEST_EXCHANGE);
 }
