@@ -52,8 +52,8 @@ pub enum Notice {
     FaultEnded(SignalId, Fault),
     /// A meter's running totals changed.
     Pulses { signal: SignalId, requested: u64, sent: u64 },
-    /// A watched variable changed in the step at this time.
-    Variable { index: usize, value: f64, at: Timestamp },
+    /// A watched variable changed in the step at this time, and perhaps as the last to do so.
+    Variable { index: usize, value: f64, at: Timestamp, is_last: bool },
     /// The watched variables are up to date. Sent at least once in the length of a step, even in a pause.
     Stepped(Timestamp),
     /// The plant cannot go on.

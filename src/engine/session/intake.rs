@@ -41,8 +41,11 @@ impl Session<'_> {
                 let counts = &mut self.evidence.pulses[signal.0];
                 (counts.requested, counts.sent) = (requested, sent);
             }
-            Notice::Variable { index, value, at } => {
-                self.evidence.push(Subject::Plant(index), Change { value, when: Interval::at(at), confirmed: true });
+            Notice::Variable { index, value, at, is_last } => {
+                self.step_so_far.push((index, Change { value, when: Interval::at(at), confirmed: true }));
+                if is_last {
+                    self.step_so_far.drain(..).for_each(|(index, it)| self.evidence.push(Subject::Plant(index), it));
+                }
             }
             Notice::Stepped(at) => {
                 self.evidence.plant_stepped = at;

@@ -83,6 +83,8 @@ pub struct Session<'a> {
     monitors: Vec<Monitor>,
     /// When the sink was last told that the bench is alive.
     last_sign_of_life: Timestamp,
+    /// Held back until the tick has sent the rest, so that the evidence never mixes two steps of the plant.
+    step_so_far: Vec<(usize, Change)>,
     chronicle: Chronicle<'a>,
     order: Order,
     playback: Option<Playback>,
@@ -116,6 +118,7 @@ impl<'a> Session<'a> {
             loops: LoopGuard::new(bench),
             monitors: Monitor::all(bench),
             last_sign_of_life: Timestamp::ZERO,
+            step_so_far: Vec::new(),
             chronicle: Chronicle::new(bench, sink),
             order: Order::default(),
             playback: None,

@@ -170,11 +170,13 @@ impl Plant {
     }
 
     fn report_watched(&mut self, at: Timestamp, post: &mut Post) {
-        for (index, (variable, reported)) in self.watched.iter_mut().enumerate() {
+        let changed = self.watched.iter_mut().enumerate().filter_map(|(index, (variable, reported))| {
             let value = self.machine.get(*variable);
-            if reported.replace(value).map(f64::to_bits) != Some(value.to_bits()) {
-                post.notify(Notice::Variable { index, value, at });
-            }
+            (reported.replace(value).map(f64::to_bits) != Some(value.to_bits())).then_some((index, value))
+        });
+        let mut changed = changed.peekable();
+        while let Some((index, value)) = changed.next() {
+            post.notify(Notice::Variable { index, value, at, is_last: changed.peek().is_none() });
         }
     }
 }
