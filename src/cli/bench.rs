@@ -8,8 +8,8 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
 use super::console;
 use super::status::Failure;
-use crate::clock::Clock;
-use crate::config::{self, Bench, Calibration, Options, Target};
+use crate::clock::{Clock, show_duration};
+use crate::config::{self, Bench, Bus, Calibration, Options, Target};
 use crate::plan::Conditions;
 use crate::record::{RigKind, replace_file};
 use crate::runner::{Claim, Provider};
@@ -71,7 +71,11 @@ impl Choice {
     }
 
     pub fn claim(&self, bench: &Bench) -> Result<Claim, Failure> {
-        Claim::take(self.rig(), bench).map_err(|problem| Failure::Bench(problem.into()))
+        let claim = Claim::take(self.rig(), bench).map_err(|problem| Failure::Bench(problem.into()))?;
+        if self.rig() == RigKind::Hardware {
+            announce_ports(bench);
+        }
+        Ok(claim)
     }
 
     pub fn remind_if_virtual(&self) {
@@ -94,6 +98,15 @@ impl Choice {
             RigKind::Hardware => Target::Hardware,
         };
         Ok(Options { controller: self.controller.clone(), rtu: self.rtu.clone(), ..self.files.options(target) })
+    }
+}
+
+/// The wait for a PLC must not look like a hang.
+fn announce_ports(bench: &Bench) {
+    for board in &bench.rig.boards {
+        if let Bus::Slave(slave) = &board.bus {
+            console::note(&format!("A PLC has {} to start polling {}.", show_duration(slave.wait), slave.listen));
+        }
     }
 }
 

@@ -16,6 +16,11 @@ pub fn say_json(value: &impl serde::Serialize) {
     say(&serde_json::to_string_pretty(value).unwrap_or_default());
 }
 
+/// For the user, and not for a script that reads the output.
+pub fn note(text: &str) {
+    let _ = writeln!(stderr(), "{text}");
+}
+
 pub fn warn(problem: &Problem) {
     let _ = stderr().write_all(problem.render_warning().as_bytes());
 }

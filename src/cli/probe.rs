@@ -4,7 +4,7 @@ use super::bench::{Choice, Rigged};
 use super::console;
 use super::status::{Failure, Status};
 use crate::clock::go_realtime;
-use crate::commission::{LinkState, examine_link, survey};
+use crate::commission::{LinkState, Visit, examine_link, survey};
 use crate::drivers::ReadBack;
 use crate::runner::with_buses;
 
@@ -19,13 +19,13 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let Rigged { mut provider, conditions } = arguments.choice.rig_up(&bench, false, 1)?;
     console::say(&format!("{} ({})", bench.rig.name, arguments.choice.rig().label()));
 
-    let boards = with_buses!(&mut provider, buses => survey(&bench, buses, &conditions.clock));
+    let boards = with_buses!(&mut provider, buses => survey(&bench, buses, &conditions));
     for (id, outcome) in &boards {
         let board = bench.rig.board(*id);
         let what = format!("{}: {} at {}", board.name, board.model, board.bus);
         match outcome {
-            Ok(ReadBack::Confirmed) => line("ok", &what, &[]),
-            Ok(ReadBack::Unavailable) => line("ok", &what, &["it answers, but cannot read its outputs back"]),
+            Ok(Visit { read_back: ReadBack::Confirmed, remark }) => line("ok", &what, remark.as_deref().as_slice()),
+            Ok(_) => line("ok", &what, &["it answers, but cannot read its outputs back"]),
             Err(error) => line("FAULT", &what, &[&error.cause, &error.remedy]),
         }
     }

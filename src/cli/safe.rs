@@ -21,9 +21,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let bench = config::load_rig(&arguments.choice.options()?)?;
     let Rigged { mut provider, conditions } = arguments.choice.rig_up(&bench, false, 1)?;
     let mut problems = Problems::default();
-    for (id, outcome) in with_buses!(&mut provider, buses => survey(&bench, buses, &conditions.clock)) {
+    for (id, outcome) in with_buses!(&mut provider, buses => survey(&bench, buses, &conditions)) {
         let name = &bench.rig.board(id).name;
-        match outcome {
+        match outcome.map(|visit| visit.read_back) {
             Ok(ReadBack::Confirmed) => console::say(&format!("{name}: safe, and read back")),
             Ok(ReadBack::Unavailable) => console::say(&format!("{name}: safe as commanded; it cannot be read back")),
             Err(error) => problems.push(board_problem(&bench, id, &error)),

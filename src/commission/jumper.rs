@@ -114,7 +114,7 @@ impl Jumper<'_> {
         let seen = findings.into_iter().filter_map(|finding| match finding {
             Finding::Edge(_, level, at) => Some((is_on(level), Interval::at(at))),
             Finding::Sample(_, level) => Some((is_on(level), during)),
-            Finding::EdgesLost(_) | Finding::LoopOpen(..) => None,
+            Finding::Change(..) | Finding::KnownUntil(_) | Finding::EdgesLost(_) | Finding::LoopOpen(..) => None,
         });
         Ok(seen.collect())
     }

@@ -8,7 +8,7 @@ mod survey;
 pub use calibrate::{Reference, calibrate};
 pub use jumper::{JumperReport, PulseRate, measure_jumpers};
 pub use link::{LinkState, examine_link};
-pub use survey::survey;
+pub use survey::{Visit, survey};
 
 use crate::clock::Timestamp;
 use crate::config::Bench;

@@ -2,14 +2,15 @@
 
 use std::fmt::{self, Display};
 use std::io;
+use std::sync::Arc;
 use std::time::Duration;
 
 use embedded_hal::i2c::I2c;
 use embedded_hal::spi::SpiDevice;
 
-use super::DeviceError;
+use super::{DeviceError, Image};
 use crate::clock::Timestamp;
-use crate::config::{Channel, GpioBus, I2cBus, IioBus, ModbusBus, SpiBus};
+use crate::config::{Channel, GpioBus, I2cBus, IioBus, ModbusBus, SlaveBus, SpiBus};
 use crate::modbus::{Client, Transport};
 
 /// The longest queue of edges that the kernel allows. When it is full, the oldest edge is dropped.
@@ -33,6 +34,8 @@ pub trait Buses {
     type Iio: IioAttributes + 'static;
     /// What carries Modbus frames.
     type Modbus: Transport + 'static;
+    /// A port on which the controller polls the bench.
+    type Listener: Listener + 'static;
 
     /// Opens a chip select in mode 0, most significant bit first.
     fn spi(&mut self, bus: &SpiBus) -> Result<Self::Spi, DeviceError>;
@@ -57,6 +60,18 @@ pub trait Buses {
 
     /// The client of an endpoint, shared by every unit there. It connects on its first request.
     fn modbus(&mut self, bus: &ModbusBus) -> Result<Client<Self::Modbus>, DeviceError>;
+
+    /// Answers the controller's requests from `image`, until the listener is dropped.
+    fn listen(&mut self, bus: &SlaveBus, image: Arc<Image>) -> Result<Self::Listener, DeviceError>;
+}
+
+/// An open port on which the controller polls the bench.
+pub trait Listener: Send {
+    /// Brings the image up to date with the requests that have come.
+    fn catch_up(&mut self);
+
+    /// Lets the controller poll for a while. Only for before the lanes start, and as they stop.
+    fn pause(&mut self, duration: Duration);
 }
 
 /// Claimed output lines, each known by its channel's number. Levels are electrical.

@@ -1,6 +1,6 @@
 //! What the engine asks of any board.
 
-use crate::clock::Timestamp;
+use crate::clock::{Interval, Timestamp};
 use crate::config::WireId;
 use crate::signal::Level;
 
@@ -21,6 +21,21 @@ pub trait Device: Send {
 
     /// Reads the inputs, and checks that the board is still there and still as it was set up.
     fn poll(&mut self, findings: &mut Vec<Finding>) -> Result<(), DeviceError>;
+
+    /// For a board that the controller polls: waits a moment, and says whether it has begun to.
+    fn meet_controller(&mut self) -> Result<bool, DeviceError> {
+        Ok(true)
+    }
+
+    /// For such a board, before it closes: waits until the controller has the levels last written.
+    fn hand_over(&mut self) -> Result<(), DeviceError> {
+        Ok(())
+    }
+
+    /// What `probe` should say of the board, besides that it is well.
+    fn remark(&self) -> Option<String> {
+        None
+    }
 }
 
 /// How much is known of a board's outputs.
@@ -40,6 +55,10 @@ pub enum Finding {
     /// An input changed to this level at a kernel time stamp. Every edge since the last poll is
     /// given, in order. Such an input gives a `Sample` only on the first poll and after a loss.
     Edge(WireId, Level, Timestamp),
+    /// The controller wrote a new level, which it came to within this time. Every change is given, in order.
+    Change(WireId, Level, Interval),
+    /// The poll vouches for the board only up to this time, and not up to its own start.
+    KnownUntil(Timestamp),
     /// An input has changed in ways that no `Edge` shows.
     EdgesLost(WireId),
     /// Whether a current output finds its loop open. Not given when the current is too low to tell.

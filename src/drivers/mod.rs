@@ -16,20 +16,24 @@ mod modbus;
 mod pcf8574;
 mod pi_registers;
 mod relay_pins;
+mod remote_io;
 mod sequent_8relay;
 mod sequent_megaind;
 #[cfg(test)]
 pub(crate) mod tests;
 
 use std::fmt::Display;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use embedded_hal::i2c::I2c;
 
 pub use buses::{
-    Buses, EDGE_QUEUE_LENGTH, EdgeLines, IioAttribute, IioAttributes, LineEdge, OutputLines, Pull, PwmChannel, PwmState,
+    Buses, EDGE_QUEUE_LENGTH, EdgeLines, IioAttribute, IioAttributes, LineEdge, Listener, OutputLines, Pull,
+    PwmChannel, PwmState,
 };
 pub use device::{Device, DeviceError, Finding, ReadBack};
 use i2c_port::I2cPort;
+pub use remote_io::Image;
 
 use crate::clock::Clock;
 use crate::config::{BoardId, Bus, Driver, Rig, Wire, WireId};
@@ -62,6 +66,7 @@ pub fn open<B: Buses>(
         (Driver::Modbus(settings), Bus::Modbus(bus)) => {
             Box::new(modbus::ModbusUnit::new(buses.modbus(bus)?, bus, settings, &wires)?)
         }
+        (Driver::RemoteIo {}, Bus::Slave(bus)) => Box::new(remote_io::open(buses, bus, &wires, clock)?),
         (_, bus) => {
             return Err(DeviceError::new(
                 format!("the driver of the {} cannot work through {bus}", board.model),
@@ -69,6 +74,13 @@ pub fn open<B: Buses>(
             ));
         }
     })
+}
+
+/// Starts a board for the first time and, unless interrupted, waits for any controller that polls it.
+pub fn bring_up(device: &mut dyn Device, interrupt: &AtomicBool) -> Result<(), DeviceError> {
+    device.start()?;
+    while !device.meet_controller()? && !interrupt.load(Ordering::Relaxed) {}
+    Ok(())
 }
 
 fn on_i2c<'a, I: I2c<Error: Display> + Send + 'a>(

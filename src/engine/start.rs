@@ -1,6 +1,7 @@
 //! Opens the boards, and joins the tick and the lanes with their queues.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use rtrb::{Consumer, Producer, RingBuffer};
@@ -41,6 +42,7 @@ pub fn assemble<B: Buses>(
     buses: &mut B,
     clock: &Clock,
     seed: u64,
+    interrupt: &AtomicBool,
 ) -> Result<(Vec<Member>, Lines), Problems> {
     let sensed: Arc<[Sensed]> = bench.signals.iter().map(|_| Sensed::default()).collect();
     let mut problems = Problems::default();
@@ -52,7 +54,7 @@ pub fn assemble<B: Buses>(
     for share in shares {
         let opened = drivers::open(&bench.rig, share.board, &share.wires, buses, clock)
             .and_then(|mut device| {
-                device.start()?;
+                drivers::bring_up(device.as_mut(), interrupt)?;
                 if let Some((wire, period)) =
                     heartbeat.filter(|wire| share.wires.contains(wire)).zip(bench.rig.heartbeat)
                 {

@@ -6,17 +6,19 @@ mod i2c;
 mod iio;
 mod lock;
 mod raspberry_pi;
+mod slave;
 mod spi;
 
 use std::collections::HashMap;
 use std::io::{self, ErrorKind};
 use std::path::Path;
+use std::sync::Arc;
 
 use linux_embedded_hal::{I2cdev, SpidevDevice};
 
 use crate::clock::Clock;
-use crate::config::{Channel, Endpoint, GpioBus, I2cBus, IioBus, ModbusBus, SpiBus};
-use crate::drivers::{Buses, DeviceError, Pull};
+use crate::config::{Channel, Endpoint, GpioBus, I2cBus, IioBus, ModbusBus, SlaveBus, SpiBus};
+use crate::drivers::{Buses, DeviceError, Image, Pull};
 use crate::modbus::{Client, Link};
 pub use lock::RigLock;
 
@@ -42,6 +44,7 @@ impl Buses for Linux {
     type Pwm = raspberry_pi::Pwm;
     type Iio = iio::Attributes;
     type Modbus = Link;
+    type Listener = slave::Socket;
 
     fn spi(&mut self, bus: &SpiBus) -> Result<Self::Spi, DeviceError> {
         spi::open(bus)
@@ -81,6 +84,10 @@ impl Buses for Linux {
         })?;
         self.clients.insert(bus.endpoint.clone(), client.clone());
         Ok(client)
+    }
+
+    fn listen(&mut self, bus: &SlaveBus, image: Arc<Image>) -> Result<Self::Listener, DeviceError> {
+        slave::Socket::open(bus, image, &self.clock)
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::Sabotage;
 use crate::clock::Timestamp;
-use crate::config::{SignalId, WireId};
+use crate::config::{BoardId, SignalId, WireId};
 use crate::signal::Level;
 
 #[derive(Debug, Clone, Copy)]
@@ -15,6 +15,8 @@ pub enum Event {
     Scan,
     /// The results of the oldest unfinished scan reach the outputs and the Modbus map.
     Publish,
+    /// The RTU polls the bench as remote I/O.
+    Poll(BoardId),
     /// An output's contact bounces away from its position, or back.
     Bounce(SignalId),
     /// An output is let go after a glitch.

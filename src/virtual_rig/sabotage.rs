@@ -30,6 +30,10 @@ pub enum Sabotage {
     Glitch(SignalId, Duration),
     /// Every later change of an output of the RTU bounces back so many times within 2 ms.
     Bounce(SignalId, u32),
+    /// The RTU's requests for one channel of remote I/O fail, and it carries on with the rest.
+    Neglect(WireId),
+    /// They work again.
+    Attend(WireId),
     /// Stops the RTU: its outputs are de-energised and its Modbus port is silent.
     StopRtu,
 }
@@ -53,6 +57,12 @@ impl World {
                 self.refresh_output(now, signal);
             }
             Sabotage::Bounce(signal, count) => self.wiring.terminals[signal.0].bounces = count,
+            Sabotage::Neglect(wire) | Sabotage::Attend(wire) => {
+                if let Part::Poller(poller) = &mut self.sockets[self.wiring.channels[wire.0].board.0].part {
+                    poller.neglected.retain(|other| *other != wire);
+                    poller.neglected.extend(matches!(sabotage, Sabotage::Neglect(_)).then_some(wire));
+                }
+            }
             Sabotage::StopRtu => self.stop_rtu(now),
         }
     }

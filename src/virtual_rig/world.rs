@@ -104,6 +104,7 @@ impl World {
                 }
             }
             Event::Publish => self.publish(now),
+            Event::Poll(board) => self.poll_bench(now, board),
             Event::Bounce(signal) => {
                 self.wiring.terminals[signal.0].mid_bounce ^= true;
                 self.refresh_output(now, signal);

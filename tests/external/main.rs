@@ -8,6 +8,7 @@ mod pymodbus;
 mod scada;
 mod seeds;
 mod simulator;
+mod soft_plc;
 
 #[allow(dead_code, reason = "the `cli` tests use the rest")]
 #[path = "../cli/served.rs"]

@@ -4,5 +4,6 @@
 mod bench_faults;
 mod edges;
 mod intervals;
+mod remote_io;
 mod rs485;
 mod support;

@@ -62,6 +62,12 @@ impl Setup {
         plan::run(&self.bench, &tests, &mut self.rig.clone(), &self.conditions, sink).unwrap()
     }
 
+    /// Why the bench does not start.
+    pub fn refusal(&self) -> String {
+        let outcome = plan::run(&self.bench, &[], &mut self.rig.clone(), &self.conditions, &mut Vec::new());
+        outcome.unwrap_err().0[0].advice()
+    }
+
     /// The channels that the emulated chips do not hold at their safe level.
     pub fn unsafe_channels(&self) -> Vec<String> {
         let outputs = self.bench.rig.each_wire().filter(|(_, wire)| wire.is_output());

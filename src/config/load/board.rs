@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Home, Loader, module, points};
+use super::{Home, Loader, module, points, slave};
 use crate::config::files::Shelf;
 use crate::config::node::Node;
 use crate::config::values::{Delay, Name, Number, Positive, Time};
@@ -93,6 +93,7 @@ fn fit(name: &str, mut node: Node, points: &[Point]) -> Result<Fitted, Problem> 
         "i2c" => Bus::I2c(check_i2c(place.read()?, &place)?),
         "gpio" => Bus::Gpio(place.read()?),
         "iio" => Bus::Iio(place.read()?),
+        "slave" => Bus::Slave(slave::read(&place, &channels)?),
         _ => Bus::Modbus(module::read_bus(&place)?),
     };
     let emulated_error = table.emulated.map_or(Linear::EXACT, |error| Linear {
@@ -115,8 +116,13 @@ fn check_i2c(bus: I2cBus, place: &Node) -> Result<I2cBus, Problem> {
 }
 
 fn read_group(mut node: Node, driver: &Driver) -> Result<Vec<Channel>, Problem> {
-    let register = matches!(driver, Driver::Modbus(_)).then(|| node.require("register")).transpose()?;
+    let is_polled = *driver == Driver::RemoteIo {};
+    let register = (is_polled || matches!(driver, Driver::Modbus(_))).then(|| node.require("register")).transpose()?;
     let group: ChannelGroup = node.read()?;
+    let is_counter = group.kind == ChannelKind::Counter;
+    if is_counter && !is_polled {
+        return Err(node.problem("only remote I/O has counters").remedy("send pulses from a `digital-out` channel"));
+    }
     let names: Vec<(u32, String)> = match (group.numbers, &group.names) {
         (Some([first, last]), None) if first <= last && last - first < MOST_CHANNELS_IN_A_GROUP => {
             (first..=last).map(|number| (number, format!("{}{number}", group.prefix))).collect()
@@ -129,7 +135,7 @@ fn read_group(mut node: Node, driver: &Driver) -> Result<Vec<Channel>, Problem> 
     };
     let reach = match group.reach {
         Some(reach) => reach,
-        None if group.kind.is_digital() => Range::new(0.0, 1.0),
+        None if group.kind.is_digital() || is_counter => Range::new(0.0, 1.0),
         None => {
             return Err(node.problem("an analog channel needs a `reach`").remedy("add `reach = [0, 24]`, or the like"));
         }
@@ -145,6 +151,6 @@ fn read_group(mut node: Node, driver: &Driver) -> Result<Vec<Channel>, Problem> 
         register: None,
     };
     let mut channels: Vec<Channel> = names.into_iter().map(channel).collect();
-    register.map(|table| module::read_registers(&table, &mut channels)).transpose()?;
+    register.map(|table| module::read_registers(&table, &mut channels, is_polled)).transpose()?;
     Ok(channels)
 }

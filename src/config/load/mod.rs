@@ -14,6 +14,7 @@ mod points;
 mod register;
 mod scada;
 mod signals;
+mod slave;
 mod transmitter;
 mod virtual_rtu;
 mod wiring;

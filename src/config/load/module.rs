@@ -29,8 +29,9 @@ pub fn read_bus(table: &Node) -> Result<ModbusBus, Problem> {
     Ok(ModbusBus { endpoint, unit, timeout: timeout.unwrap_or(DEFAULT_TIMEOUT).0 })
 }
 
-/// Gives each channel of a group its register, from the group's `register` table.
-pub fn read_registers(table: &Node, channels: &mut [Channel]) -> Result<(), Problem> {
+/// Gives each channel of a group its register, from the group's `register` table. If the map `is_polled`, it is
+/// the bench's own, and the controller is the master.
+pub fn read_registers(table: &Node, channels: &mut [Channel], is_polled: bool) -> Result<(), Problem> {
     let mut table = table.clone();
     let stride: Option<u16> = table.optional("stride")?;
     let first = register::read(&table, 0, WordOrder::Abcd)?;
@@ -41,7 +42,7 @@ pub fn read_registers(table: &Node, channels: &mut [Channel]) -> Result<(), Prob
             let cause = format!("`{}` is beyond the last address", channel.name);
             return Err(table.problem(cause).remedy("write addresses as they are sent, from 0"));
         }
-        if let Some((cause, remedy)) = misfit(channel, &first) {
+        if let Some((cause, remedy)) = misfit(channel, &first, is_polled) {
             return Err(table.problem(cause).remedy(remedy));
         }
         channel.register = Some(Register { address: address as u16, ..first });
@@ -52,13 +53,17 @@ pub fn read_registers(table: &Node, channels: &mut [Channel]) -> Result<(), Prob
 }
 
 /// Why a register cannot serve a channel, and the remedy.
-fn misfit(channel: &Channel, register: &Register) -> Option<(&'static str, &'static str)> {
+fn misfit(channel: &Channel, register: &Register, is_polled: bool) -> Option<(&'static str, &'static str)> {
     let kind = channel.kind;
     let is_input = kind == ChannelKind::DigitalIn || kind.measures().is_some();
     let holds = register::capacity(register);
     let fits = |level: f64| (holds.clamp(level) - level).abs() < register.scale / 2.0;
-    if !is_input && !register.table.is_writable() {
+    if is_input == is_polled && !register.table.is_writable() {
         Some(("this table cannot be written", "put an output in `coil` or `holding`"))
+    } else if is_polled && matches!(kind, ChannelKind::Pwm | ChannelKind::Gpio) {
+        Some(("remote I/O has no such channel", "write `counter`, `digital-in` or `digital-out`"))
+    } else if kind == ChannelKind::Counter && (register.encoding != Encoding::Uint || register.scale != 1.0) {
+        Some(("a counter is one word of whole pulses", "write `type = \"UINT\"`, with no `scale`"))
     } else if kind.is_digital() != (register.encoding == Encoding::Bool) {
         Some(("a channel is BOOL if it is digital, and only then", "correct `kind`, the table or `type`"))
     } else if !fits(channel.reach.low) || !fits(channel.reach.high) {
@@ -70,9 +75,9 @@ fn misfit(channel: &Channel, register: &Register) -> Option<(&'static str, &'sta
 
 /// Checks that no address of a board has two jobs.
 pub fn check_map(board: &Node, driver: &Driver, channels: &[Channel]) -> Result<(), Problem> {
-    let Driver::Modbus(settings) = driver else { return Ok(()) };
+    let setup = if let Driver::Modbus(settings) = driver { &settings.setup[..] } else { &[] };
     let mut jobs: Vec<_> = channels.iter().filter_map(|channel| Some((channel.register?, &channel.name))).collect();
-    for Setup { holding, count, meaning, .. } in &settings.setup {
+    for Setup { holding, count, meaning, .. } in setup {
         if !(1..=MOST_REGISTERS_READ).contains(count) || holding.checked_add(count - 1).is_none() {
             let remedy = format!("write a `count` of 1 to {MOST_REGISTERS_READ} that ends inside the table");
             return Err(board.problem(format!("the set-up `{meaning}` cannot have {count} registers")).remedy(remedy));

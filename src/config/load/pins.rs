@@ -156,7 +156,7 @@ fn header_pins(bus: &Bus) -> Option<(&'static str, &'static [u32])> {
             let on_header = HEADER_UARTS.contains(&own.endpoint.to_string().as_str());
             on_header.then_some(("the header's UART", &UART_PINS[..]))
         }
-        Bus::Gpio(_) => None,
+        Bus::Gpio(_) | Bus::Slave(_) => None,
     }
 }
 

@@ -97,7 +97,8 @@ pub fn read(loader: &mut Loader, file: &Home, signals: &[Signal], points: &[Poin
     let boards: Vec<Board> = panel.boards.into_iter().map(|fitted| fitted.board).collect();
     problems.or(Rig {
         name: wiring.name,
-        wired: wiring.wired.unwrap_or(true) && !boards.iter().any(Board::is_controller_map),
+        wired: wiring.wired.unwrap_or(true)
+            && !boards.iter().any(|board| board.is_controller_map() || matches!(board.bus, Bus::Slave(_))),
         boards,
         wires: panel.wires,
         link: None,
@@ -271,9 +272,10 @@ impl Panel<'_> {
                 (handles == Some(quantity) && covers, format!("an {what} that reaches {range} {}", quantity.unit()))
             }
             SignalKind::Contact => (kind.switches(), "a relay or a digital output".into()),
-            SignalKind::Pulse(_) => {
-                (kind.switches() || matches!(kind, ChannelKind::Pwm | ChannelKind::Total), "a digital output".into())
-            }
+            SignalKind::Pulse(_) => (
+                kind.switches() || matches!(kind, ChannelKind::Pwm | ChannelKind::Total | ChannelKind::Counter),
+                "a digital output".into(),
+            ),
             SignalKind::Output { .. } => (kind.senses(), "a digital input".into()),
         };
         let cause = format!("{name} cannot carry `{}`", signal.tag);

@@ -63,6 +63,8 @@ pub enum ChannelKind {
     DigitalOut,
     /// A square wave, in Hz. It keeps a rate but counts no pulses.
     Pwm,
+    /// A register of remote I/O that counts pulses, and wraps.
+    Counter,
     /// A logic line, in or out.
     Gpio,
     /// Reads a current, in mA.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
-use super::{IioBus, ModbusBus};
+use super::{IioBus, ModbusBus, SlaveBus};
 
 /// The bus that a board hangs on, and its place there.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,6 +20,8 @@ pub enum Bus {
     Iio(IioBus),
     /// One Modbus unit.
     Modbus(ModbusBus),
+    /// A port on which the controller polls the bench.
+    Slave(SlaveBus),
 }
 
 /// A spidev device.
@@ -80,6 +82,7 @@ impl Bus {
             Self::Gpio(gpio) => gpio.chip.join(" or "),
             Self::Iio(iio) => iio.to_string(),
             Self::Modbus(modbus) => modbus.endpoint.to_string(),
+            Self::Slave(slave) => format!("slave {}", slave.listen),
         }
     }
 }
@@ -97,6 +100,7 @@ impl fmt::Display for Bus {
             Self::Iio(iio) => iio.fmt(f),
             Self::Gpio(_) => write!(f, "GPIO chip {}", self.lane()),
             Self::Modbus(modbus) => write!(f, "{} unit {}", modbus.endpoint, modbus.unit),
+            Self::Slave(slave) => slave.listen.fmt(f),
         }
     }
 }

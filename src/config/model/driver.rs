@@ -29,6 +29,8 @@ pub enum Driver {
     Modbus(ModbusSettings),
     /// PCF8574 port expander on I2C.
     Pcf8574 {},
+    /// No board: the bench is a Modbus TCP slave, which the controller polls.
+    RemoteIo {},
     /// A Raspberry Pi's GPIO registers and hardware PWM.
     Rppal {},
     /// Sequent Microsystems 8-relay HAT on I2C.
@@ -46,6 +48,7 @@ impl Driver {
             Self::Gpio {} | Self::Rppal {} => "gpio",
             Self::Iio(_) => "iio",
             Self::Modbus(_) => "modbus",
+            Self::RemoteIo {} => "slave",
             Self::Ads1115(_)
             | Self::Gp8302 {}
             | Self::Mcp23017 {}

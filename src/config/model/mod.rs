@@ -15,6 +15,7 @@ mod procedure;
 mod register;
 mod rig;
 mod signal;
+mod slave;
 mod step;
 
 use std::time::Duration;
@@ -34,6 +35,7 @@ pub use procedure::*;
 pub use register::*;
 pub use rig::*;
 pub use signal::*;
+pub use slave::*;
 pub use step::*;
 
 use crate::signal::{Level, show_flag, show_number};

@@ -133,7 +133,8 @@ impl Station {
         self.levels.clear();
         self.levels.extend(self.outputs.iter().map(|output| (output.wire, output.safe)));
         let written = self.device.write(&mut self.levels).and_then(|()| self.device.read_back());
-        written.or_else(|_| self.device.start().and_then(|()| self.device.read_back()))
+        let read_back = written.or_else(|_| self.device.start().and_then(|()| self.device.read_back()))?;
+        self.device.hand_over().map(|()| read_back)
     }
 
     fn waiting_since(&self) -> Option<Timestamp> {
@@ -188,12 +189,17 @@ impl Station {
     fn poll(&mut self, started: Timestamp, clock: &Clock, outbox: &mut VecDeque<Report>) -> Result<(), DeviceError> {
         self.findings.clear();
         self.device.poll(&mut self.findings)?;
-        let during = Interval::new(started, clock.now());
+        let mut during = Interval::new(started, clock.now());
         let since_last_poll = Interval::new(self.last_poll_start.unwrap_or(started), during.latest);
         for index in 0..self.findings.len() {
             outbox.extend(match self.findings[index] {
                 Finding::Sample(wire, level) => self.input_at(wire, level, since_last_poll),
                 Finding::Edge(wire, level, at) => self.input_at(wire, level, Interval::at(at)),
+                Finding::Change(wire, level, when) => self.input_at(wire, level, when),
+                Finding::KnownUntil(time) => {
+                    during.earliest = time.min(started);
+                    None
+                }
                 Finding::EdgesLost(wire) => Some(Report::EdgesLost(wire)),
                 Finding::LoopOpen(wire, open) => Some(Report::Loop { wire, open, when: during }),
             });

@@ -69,7 +69,11 @@ impl Evidence {
             |id| bench.rig.wire_of(id).map(|wire| bench.rig.wire(wire)).map(|wire| (wire.board, wire.channel.settling));
         let coverage = bench.rig.boards.iter().map(|board| Coverage {
             name: board.name.clone(),
-            stale_after: (!matches!(board.bus, Bus::Gpio(_))).then(|| STALE_AFTER.max(10 * board.poll)),
+            stale_after: match &board.bus {
+                Bus::Gpio(_) => None,
+                Bus::Slave(slave) => Some(STALE_AFTER.max(10 * board.poll) + slave.timeout),
+                _ => Some(STALE_AFTER.max(10 * board.poll)),
+            },
             ..Coverage::default()
         });
         Self {

@@ -103,7 +103,7 @@ impl<'a> Session<'a> {
         sink: &'a mut dyn Sink,
         interrupt: Arc<AtomicBool>,
     ) -> Result<Self, Problems> {
-        let (members, lines) = assemble(bench, buses, clock, seed)?;
+        let (members, lines) = assemble(bench, buses, clock, seed, &interrupt)?;
         let crew = Crew::start(members, clock).map_err(|error| {
             Problem::new(format!("cannot start a thread: {error}"))
                 .remedy("free some memory, or raise the process limit")

@@ -92,6 +92,7 @@ impl Session<'_> {
     pub fn patience(&self) -> Duration {
         let slowest = self.bench.rig.boards.iter().map(|board| match &board.bus {
             Bus::Modbus(modbus) => board.poll + 2 * modbus.timeout,
+            Bus::Slave(slave) => board.poll + 2 * slave.timeout,
             _ => board.poll,
         });
         GRACE + self.bench.plant.step + self.bench.tick + slowest.max().unwrap_or_default()

@@ -5,14 +5,15 @@ mod i2c;
 mod iio;
 mod modbus;
 mod pwm;
+mod slave;
 mod spi;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::VirtualRig;
-use crate::config::{BoardId, Bus, Channel, Endpoint, GpioBus, I2cBus, IioBus, ModbusBus, SpiBus};
-use crate::drivers::{Buses, DeviceError, Pull};
+use crate::config::{BoardId, Bus, Channel, Endpoint, GpioBus, I2cBus, IioBus, ModbusBus, SlaveBus, SpiBus};
+use crate::drivers::{Buses, DeviceError, Image, Pull};
 use crate::modbus::Client;
 
 /// The Modbus client of each endpoint.
@@ -42,6 +43,7 @@ impl Buses for VirtualRig {
     type Pwm = pwm::Pwm;
     type Iio = iio::Attributes;
     type Modbus = modbus::Network;
+    type Listener = slave::Port;
 
     fn spi(&mut self, bus: &SpiBus) -> Result<Self::Spi, DeviceError> {
         Ok(spi::Spi::new(self.shared.clone(), self.board_at(&Bus::Spi(bus.clone()))?, bus))
@@ -77,5 +79,9 @@ impl Buses for VirtualRig {
         let connect = || Client::new(modbus::Network::new(self.shared.clone(), &bus.endpoint, boards));
         let mut clients = self.clients.lock().unwrap_or_else(PoisonError::into_inner);
         Ok(clients.entry(bus.endpoint.clone()).or_insert_with(connect).clone())
+    }
+
+    fn listen(&mut self, bus: &SlaveBus, image: Arc<Image>) -> Result<Self::Listener, DeviceError> {
+        Ok(slave::Port::open(self.shared.clone(), self.board_at(&Bus::Slave(bus.clone()))?, bus, image))
     }
 }

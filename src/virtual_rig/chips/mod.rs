@@ -10,6 +10,7 @@ mod mcp23017;
 mod mcp4725;
 mod modbus_module;
 mod pcf8574;
+mod poller;
 mod pwm;
 mod sequent_8relay;
 mod sequent_megaind;
@@ -67,6 +68,8 @@ pub enum Part {
     Gpio(GpioChip),
     Iio(IioChip),
     Module(modbus_module::ModbusModule),
+    /// The RTU's master, which polls the bench.
+    Poller(poller::Poller),
     /// The RTU's own Modbus port.
     Link,
 }
@@ -88,6 +91,9 @@ impl Part {
                 Self::Gpio(GpioChip::new(rig.wires.iter().filter(|wire| wire.board == id)))
             }
             Driver::Iio(ref settings) => Self::Iio(IioChip::new(rig, id, settings)),
+            Driver::RemoteIo {} => {
+                Self::Poller(poller::Poller::new(rig.each_wire().filter(|(_, wire)| wire.board == id)))
+            }
             Driver::Modbus(_) if rig.link == Some(id) => Self::Link,
             Driver::Modbus(ref settings) => Self::Module(modbus_module::ModbusModule::new(settings, wired())),
         }
@@ -100,6 +106,7 @@ impl Part {
             Self::Gpio(chip) => Some(chip),
             Self::Iio(chip) => Some(chip),
             Self::Module(module) => Some(module),
+            Self::Poller(poller) => Some(poller),
             Self::Link => None,
         }
     }
