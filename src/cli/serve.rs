@@ -85,9 +85,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     }
     console::say(&format!("Recording in {}. Ctrl-C makes the outputs safe and ends it.", live.folder().display()));
 
-    let recorded = live.run();
+    let outcome = live.run();
     watchdog::stopping();
-    recorded.map_err(|failure| Failure::Bench(Problem::new(format!("the record is incomplete: {failure}")).into()))?;
+    outcome.map_err(Failure::Bench)?;
     Ok(Status::Interrupted)
 }
 

@@ -38,7 +38,7 @@ impl From<Problem> for Setback {
 
 impl<'a> Live<'a> {
     /// Opens the boards, and does as it is asked until it is time for another mode.
-    pub(super) fn by_hand(&self, reset: Option<Request>, health: &mut Health) -> Next<'a> {
+    pub(super) fn by_hand(&self, reset: Option<Request>, health: &mut Health) -> Result<Next<'a>, Problems> {
         self.desk.borrow_mut().enter(Mode::Resetting);
         let mut sink = &self.desk;
         let stop = self.settings.stop.clone();
@@ -51,7 +51,7 @@ impl<'a> Live<'a> {
             Ok((_provider, mut session)) => {
                 let next = self.serve(&mut session, reset);
                 health.add(session.finish().health());
-                next
+                Ok(next)
             }
             Err(Problems(problems)) => {
                 let message = problems.iter().map(Problem::advice).collect::<Vec<_>>().join(". ");
@@ -62,7 +62,7 @@ impl<'a> Live<'a> {
                 });
                 desk.fault = Some(message.clone());
                 reset.into_iter().for_each(|request| request.answer(Err(Refusal::Failed(message.clone()))));
-                Next::Safe(None)
+                Err(Problems(problems))
             }
         }
     }
@@ -167,9 +167,7 @@ impl<'a> Live<'a> {
     fn list(&self, session: &Session, step: &Step) {
         let forces = &mut self.desk.borrow_mut().forces;
         match *step {
-            Step::Set(ref assignments) => {
-                assignments.iter().filter_map(|it| self.force_of(session, it)).for_each(|it| forces.add(it))
-            }
+            Step::Set(ref assignments) => assignments.iter().for_each(|it| forces.add(self.force_of(session, it))),
             Step::Fault(it) => {
                 let until = it.lasting.map_or(Timestamp::NEVER, |lasting| session.now() + lasting);
                 forces.add(Force::Fault { signal: it.signal, fault: it.fault, until });
@@ -184,15 +182,13 @@ impl<'a> Live<'a> {
         }
     }
 
-    /// A scenario shows for itself, and is not a force.
-    fn force_of(&self, session: &Session, assignment: &Assignment) -> Option<Force> {
+    fn force_of(&self, session: &Session, assignment: &Assignment) -> Force {
         match *assignment {
-            Assignment::Signal(id, value) => Some(Force::Manual(id, value)),
-            Assignment::Variable(_, variable, _) if self.bench.panel.picks_a_scenario(variable) => None,
+            Assignment::Signal(id, value) => Force::Manual(id, value),
             Assignment::Variable(ref name, variable, value) => {
                 let present = subject_of(self.bench, variable).and_then(|subject| session.evidence().value(subject));
                 let was = present.unwrap_or_else(|| self.bench.plant.initial_value(variable));
-                Some(Force::Parameter { name: name.clone(), variable, value: variable.nearest(value), was })
+                Force::Parameter { name: name.clone(), variable, value: variable.nearest(value), was }
             }
         }
     }

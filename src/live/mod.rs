@@ -36,6 +36,7 @@ use crate::config::Bench;
 use crate::plan::Conditions;
 use crate::record::{Ending, Health, RunFolder, Unstored};
 use crate::runner::{self, Claim, Particulars};
+use crate::source::{Problem, Problems};
 use action::Request;
 use desk::Desk;
 use record::LiveRecord;
@@ -90,25 +91,33 @@ impl<'a> Live<'a> {
         self.desk.borrow().record.path().to_owned()
     }
 
-    /// Returns once `quit` is set and the outputs are safe. The error says why the record is incomplete.
-    pub fn run(self) -> Result<(), String> {
-        let (mut next, mut health) = (Next::ByHand(None), Health::default());
+    /// Returns once `quit` is set and the outputs are safe, or at once if the boards cannot be opened.
+    pub fn run(self) -> Result<(), Problems> {
+        let mut health = Health::default();
+        let outcome = self.by_hand(None, &mut health).map(|next| self.go_on(next, &mut health));
+        let ending =
+            if outcome.is_ok() { Ending::Interrupted } else { Ending::BenchFault("the bench did not start".into()) };
+        let recorded = self.desk.into_inner().record.finish(self.clock.now(), ending, health);
+        outcome.and(recorded.map_err(|failure| Problem::new(format!("the record is incomplete: {failure}")).into()))
+    }
+
+    fn go_on(&self, mut next: Next<'a>, health: &mut Health) {
         loop {
-            // In this order, a signal that comes between the two lines is not lost.
+            // In this order, a signal that comes between the two is not lost.
             if matches!(next, Next::ByHand(Some(_))) {
                 self.settings.stop.store(false, Ordering::SeqCst);
             }
             if self.settings.quit.load(Ordering::SeqCst) {
-                break;
+                return;
             }
             next = match next {
-                Next::ByHand(reset) if !self.is_stopped() => self.by_hand(reset, &mut health),
+                // The panel says why a board will not open, and a reset tries again.
+                Next::ByHand(reset) if !self.is_stopped() => self.by_hand(reset, health).unwrap_or(Next::Safe(None)),
                 Next::Tests(job) => self.test(job),
                 Next::ByHand(_) => self.stay_safe(None),
                 Next::Safe(request) => self.stay_safe(request),
             };
         }
-        self.desk.into_inner().record.finish(self.clock.now(), Ending::Interrupted, health)
     }
 
     fn is_stopped(&self) -> bool {

@@ -1,8 +1,11 @@
 //! `serve`: the live bench, through its API.
 
 use std::io::{BufRead, BufReader};
+use std::sync::{Arc, Mutex};
 
 use serde_json::{Value, json};
+use tripbench::config::Table;
+use tripbench::modbus::{Refusal, Registers, Server};
 
 use crate::served::Served;
 use crate::support::Workspace;
@@ -143,6 +146,45 @@ fn a_plant_that_stops_makes_the_bench_safe_and_says_why() {
     assert!(served.does("POST /api/reset", "").get("/api/state")["fault"].is_null());
 }
 
+/// A controller that does nothing but keep what is written to it.
+#[derive(Default)]
+struct Memory(Mutex<std::collections::HashMap<(Table, u16), u16>>);
+
+impl Registers for Memory {
+    fn read(&self, table: Table, address: u16, count: u16) -> Result<Vec<u16>, Refusal> {
+        let cells = self.0.lock().unwrap();
+        Ok((address..address + count).map(|at| cells.get(&(table, at)).copied().unwrap_or(0)).collect())
+    }
+
+    fn write(&self, table: Table, address: u16, values: &[u16]) -> Result<(), Refusal> {
+        self.0.lock().unwrap().extend((address..).map(|at| (table, at)).zip(values.iter().copied()));
+        Ok(())
+    }
+}
+
+#[test]
+fn a_board_that_fails_looks_bad_until_it_is_back_and_one_that_is_missing_is_named() {
+    let start = |address| Server::start(address, Arc::new(Memory::default())).unwrap();
+    let controller = start("127.0.0.1:0".parse().unwrap());
+    let address = controller.address();
+    let rig = ["--wiring", "simulator", "--rtu", &address.to_string()];
+    let mut served = Served::spawn(Workspace::gas_station(), &rig, &[]);
+    served.until(|state| state["mode"] == "manual" && state["signals"]["P_IN1"]["reading_quality"] == "good");
+    drop(controller);
+    let state =
+        served.until(|state| state["fault"].is_string() && state["signals"]["P_IN1"]["reading_quality"] == "bad");
+    assert!(state["signals"]["ValveCmd"]["quality"] == "bad" && state["points"]["P_IN1"].is_null(), "{state}");
+    let controller = start(address);
+    served.until(|state| state["fault"].is_null() && state["signals"]["ValveCmd"]["quality"] == "good");
+    served.stop();
+    drop(controller);
+    served
+        .bench
+        .command(&[&["serve", "bench.toml", "--listen", "0"][..], &rig].concat())
+        .exits(3)
+        .says(&address.to_string());
+}
+
 #[test]
 fn the_stream_brings_states_and_the_log_while_other_clients_read_nothing() {
     let served = gas_station();
@@ -178,6 +220,7 @@ fn one_token_views_and_the_other_operates() {
     let (view, operate) = ("view-view-view-view", "operate-operate-operate");
     let served = Served::spawn(
         Workspace::gas_station(),
+        &["--virtual"],
         &[("TRIPBENCH_VIEW_TOKEN", view), ("TRIPBENCH_OPERATE_TOKEN", operate)],
     );
     for (token, statuses) in [("wrong", [401, 401]), (view, [200, 403]), (operate, [200, 200])] {

@@ -34,18 +34,14 @@ impl Served {
     }
 
     pub fn start_with(bench: Workspace, arguments: &[&str]) -> Self {
-        let served = Self::spawn_with(bench, &[], arguments);
+        let served = Self::spawn(bench, &[&["--virtual"], arguments].concat(), &[]);
         served.until(|state| state["mode"] == "manual");
         served
     }
 
-    pub fn spawn(bench: Workspace, environment: &[(&str, &str)]) -> Self {
-        Self::spawn_with(bench, environment, &[])
-    }
-
-    fn spawn_with(bench: Workspace, environment: &[(&str, &str)], arguments: &[&str]) -> Self {
+    pub fn spawn(bench: Workspace, arguments: &[&str], environment: &[(&str, &str)]) -> Self {
         let mut serve = Command::new(env!("CARGO_BIN_EXE_tripbench"));
-        serve.current_dir(bench.path("")).args(["serve", "bench.toml", "--virtual", "--listen", "127.0.0.1:0"]);
+        serve.current_dir(bench.path("")).args(["serve", "bench.toml", "--listen", "127.0.0.1:0"]);
         let mut child = serve.args(arguments).envs(environment.iter().copied()).stdout(Stdio::piped()).spawn().unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
         let address = lines.next().unwrap().split_once("http://").unwrap().1.trim_end_matches('/').into();

@@ -3,6 +3,7 @@
 
 mod audit;
 mod panel;
+mod example_script;
 mod pdf;
 mod pymodbus;
 mod scada;

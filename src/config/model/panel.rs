@@ -37,8 +37,8 @@ impl Panel {
         Ok(Step::Set(scenario.set.iter().map(assign).collect()))
     }
 
-    /// Whether some scenario sets this variable.
-    pub fn picks_a_scenario(&self, variable: Variable) -> bool {
-        self.scenarios.iter().flat_map(|scenario| &scenario.set).any(|(_, own, _)| *own == variable)
+    /// Each variable that some scenario sets, with its value there.
+    pub fn scenario_values(&self) -> impl Iterator<Item = (Variable, f64)> {
+        self.scenarios.iter().flat_map(|scenario| &scenario.set).map(|&(_, variable, value)| (variable, value))
     }
 }
