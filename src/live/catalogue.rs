@@ -25,8 +25,9 @@ pub fn watch_plant(bench: &mut Bench) {
 pub fn shown_variables(bench: &Bench) -> Vec<(String, Variable)> {
     let program = &bench.plant.program;
     let all = program.variable_names().filter_map(|name| Some((name.to_owned(), program.variable(name)?)));
-    let wanted =
-        all.filter(|(_, own)| bench.plant.variables.contains(&Some(*own)) || bench.panel.scenario_values().any(|(it, _)| it == *own));
+    let wanted = all.filter(|(_, own)| {
+        bench.plant.variables.contains(&Some(*own)) || bench.panel.scenario_values().any(|(it, _)| it == *own)
+    });
     let mapped = bench.scada.iter().map(|point| (point.name.clone(), point.variable));
     wanted
         .chain(bench.panel.parameters.iter().cloned())

@@ -3,7 +3,7 @@
 use super::state::ForcedState;
 use crate::clock::Timestamp;
 use crate::config::{Bench, SignalId};
-use crate::signal::{Fault, show_number};
+use crate::signal::{Fault, show_flag, show_number};
 use crate::st::Variable;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -60,8 +60,9 @@ impl Force {
                 let signal = bench.signal(*signal);
                 ("fault", signal.tag.as_str(), fault.describe(signal.scale().map(|scale| scale.electrical)))
             }
-            Self::Parameter { name, value, was, .. } => {
-                ("parameter", name.as_str(), format!("set to {}, from {}", show_number(*value), show_number(*was)))
+            Self::Parameter { name, variable, value, was } => {
+                let show = |value| if variable.is_bool() { show_flag(value).into() } else { show_number(value) };
+                ("parameter", name.as_str(), format!("set to {}, from {}", show(*value), show(*was)))
             }
             Self::Speed(speed) if *speed == 0.0 => ("speed", "plant", "paused".into()),
             Self::Speed(speed) => ("speed", "plant", format!("at {speed} × real time")),

@@ -49,6 +49,8 @@ impl Log {
 fn describe(trip: &LiveTrip) -> String {
     match (&trip.cause, trip.latency_ms) {
         (Some(cause), Some([least, most])) => {
+            // Rounded outward, so that the two still hold the true figure.
+            let (least, most) = ((10.0 * least).floor() / 10.0, (10.0 * most).ceil() / 10.0);
             format!("{} tripped {least:.1} to {most:.1} ms after {cause}", trip.effect)
         }
         _ => format!("{} tripped, with no cause on the wires", trip.effect),

@@ -50,6 +50,8 @@ impl<'a> Live<'a> {
         match started {
             Ok((_provider, mut session)) => {
                 let next = self.serve(&mut session, reset);
+                // The controller trips as its loops go dead. That is no alarm of its own making.
+                self.desk.borrow_mut().mode = if let Next::Tests(_) = next { Mode::Testing } else { Mode::Safe };
                 health.add(session.finish().health());
                 Ok(next)
             }

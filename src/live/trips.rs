@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::clock::{Interval, Timestamp};
-use crate::config::{Bench, Procedure, SignalId, Subject};
+use crate::config::{Analog, Bench, Procedure, Signal, SignalId, Subject};
 use crate::engine::{Change, Evidence};
 use crate::record::{LiveTrip, Verdict};
 
@@ -80,11 +80,9 @@ impl TripWatch {
             let by = cause.certain.unwrap_or(edge.when.latest).min(edge.when.latest).max(first.when.latest);
             let latency = edge.when.after(Interval::new(first.when.earliest, by));
             let limit = self.paths_to(cause.signal, edge.output).map(|path| path.limit).min();
-            let level =
-                signal.scale().map(|scale| format!(" ({})", scale.electrical.show(scale.level_at(first.value))));
             let is_sure = evidence.lost_edges().is_none();
             trip.cause = Some(signal.tag.clone());
-            trip.stimulus = Some(format!("to {}{}", signal.show(first.value), level.unwrap_or_default()));
+            trip.stimulus = Some(format!("to {}", on_wire(signal, first.value)));
             trip.set_latency(latency);
             trip.limit_ms = limit.map(|limit| limit.as_secs_f64() * 1e3);
             trip.verdict = limit.map(|it| if is_sure { latency.within(it).into() } else { Verdict::Inconclusive });
@@ -120,6 +118,13 @@ impl TripWatch {
         }
         last.filter(|excursion| !excursion.is_over || excursion.first.when.latest >= edge.rested)
     }
+}
+
+/// Beyond saturation a level stands for no value, but for a fault.
+fn on_wire(signal: &Signal, value: f64) -> String {
+    let Some(Analog { scale, saturation, .. }) = signal.analog() else { return signal.show(value) };
+    let (level, shown) = (scale.level_at(value), scale.electrical.show(scale.level_at(value)));
+    if saturation.contains(level) { format!("{} ({shown})", scale.show(value)) } else { shown }
 }
 
 fn paths(bench: &Bench) -> Vec<Path> {

@@ -29,7 +29,7 @@ fn a_wire_broken_by_hand_trips_is_timed_and_goes_into_the_record() {
 
     let state = served.until(|state| state["trips"][0].is_object() && state["signals"]["P_IN1"]["flagged"] == 1.0);
     let trip = &state["trips"][0];
-    assert_eq!([&trip["cause"], &trip["effect"]], ["P_IN1", "ValveCmd"]);
+    assert_eq!([&trip["cause"], &trip["stimulus"], &trip["effect"]], ["P_IN1", "to 0 mA", "ValveCmd"]);
     assert!(trip["limit_ms"] == 250.0 && number(&trip["latency_ms"][0]) < number(&trip["latency_ms"][1]));
     let alarms = state["alarms"].as_array().unwrap().iter();
     assert!(alarms.clone().any(|alarm| alarm["name"] == "AlarmP_IN1" && alarm["first_out"] == true), "{alarms:?}");
@@ -132,6 +132,7 @@ fn a_test_asks_its_question_refuses_changes_by_hand_and_leaves_a_report() {
     served.does("POST /api/run", "").until(|state| state["run"]["question"].is_string());
     assert_eq!(served.does("POST /api/run/abort", "").get("/api/state")["run"]["verdict"], "aborted");
     served.until(|state| state["mode"] == "manual");
+    served.until(|state| state["alarms"] == json!([]));
     served.does("POST /api/run", "").does("POST /api/safe", "");
     assert_eq!(served.get("/api/state")["mode"], "safe");
 }

@@ -2,8 +2,8 @@
 #![cfg(test)]
 
 mod audit;
-mod panel;
 mod example_script;
+mod panel;
 mod pdf;
 mod pymodbus;
 mod scada;
