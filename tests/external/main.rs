@@ -7,6 +7,7 @@ mod panel;
 mod pdf;
 mod pymodbus;
 mod scada;
+mod schemas;
 mod seeds;
 mod simulator;
 mod soft_plc;
