@@ -6,6 +6,7 @@ mod calibrate;
 mod check;
 mod compare;
 mod console;
+mod generate;
 mod operator;
 mod probe;
 mod report;
@@ -58,6 +59,8 @@ enum Command {
     Safe(safe::Arguments),
     /// Runs Structured Text alone, and prints its variables as CSV
     Simulate(simulate::Arguments),
+    #[command(flatten)]
+    Generate(generate::Command),
 }
 
 /// Runs the command that the process was started with.
@@ -78,6 +81,7 @@ pub fn main() -> ExitCode {
         Command::Selftest(arguments) => selftest::run(&arguments),
         Command::Safe(arguments) => safe::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments),
+        Command::Generate(command) => generate::run(&command),
     };
     outcome.unwrap_or_else(status::Failure::report).into()
 }

@@ -10,6 +10,7 @@ mod control;
 mod controllers;
 mod examples;
 mod faults;
+mod generate;
 mod gpio_and_iio;
 mod library;
 mod loop_check;
