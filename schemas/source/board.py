@@ -95,6 +95,30 @@ BUSES = {
     ),
 }
 
+
+def terminals(description: str, count: int = 2) -> p.Schema:
+    return p.texts(description) | {"minItems": count, "maxItems": count}
+
+
+DRAWING = p.table(
+    "For the wiring drawing. What is left out is drawn as unknown.",
+    sources=p.flag("Whether its current outputs supply the loop themselves, or sink another supply's current."),
+    hat=p.flag("Whether it plugs on a Raspberry Pi's header."),
+    supply=p.text("The power supply that it needs, such as 24 V DC."),
+    parts=p.texts("What else to buy with each one."),
+    notes=p.texts("What else to know when wiring it."),
+    terminals=p.table(
+        "The names of its terminals. In a pair the positive one is first.",
+        supply=terminals("Those of its power supply."),
+        logic=terminals("Those of its bus interface's supply."),
+        spi=terminals("Data in, data out, clock and chip select.", 4),
+        **{
+            kind: terminals(f"Those of a {kind} channel. {{n}} stands for its number.")
+            for kind in ("current-out", "voltage-out", "digital-out", "current-in", "voltage-in", "digital-in")
+        },
+    ),
+)
+
 KEYS = {
     "model": p.text("What the board is."),
     "driver": p.choice(
@@ -107,6 +131,7 @@ KEYS = {
     **BUSES,
     "channels": p.listed("Its inputs and outputs.", CHANNELS),
     "active_low": ACTIVE_LOW,
+    "drawing": DRAWING,
     "virtual": p.table(
         "The error that the virtual rig gives to its analog outputs.",
         gain=p.positive("True level over nominal level."),

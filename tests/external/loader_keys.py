@@ -8,6 +8,7 @@ from pathlib import Path
 NOT_TYPED_BY_USERS = {"calibration.rs", "identity.rs"}
 SOURCE = "\n".join(path.read_text() for path in Path("src/config").rglob("*.rs") if path.name not in NOT_TYPED_BY_USERS)
 ATTRIBUTES = r"((?:\s*(?:#\[.*\]|///.*)\n)*)"
+FIELD = r" {4,}(?:pub\S* )?(\w+): .*"
 
 
 def deserialized(keyword: str) -> Iterator[tuple[str, str, str]]:
@@ -27,8 +28,10 @@ def members(body: str, pattern: str) -> Iterator[str]:
 
 def tables() -> Iterator[tuple[str, set[str]]]:
     """Each struct's name and keys. A driver's settings may also stand in its variant."""
-    for _, name, body in [*deserialized("struct"), *deserialized("enum")]:
-        yield name, set(members(body, r" {4,}(?:pub\S* )?(\w+): .*"))
+    for attributes, name, body in deserialized("struct"):
+        yield name, {key.replace("_", "-") if "kebab-case" in attributes else key for key in members(body, FIELD)}
+    for _, name, body in deserialized("enum"):
+        yield name, set(members(body, FIELD))
 
 
 def choices() -> Iterator[tuple[str, set[str]]]:
