@@ -14,6 +14,7 @@ mod generate;
 mod gpio_and_iio;
 mod library;
 mod loop_check;
+mod manual;
 mod matrix;
 mod report;
 mod response_time;
