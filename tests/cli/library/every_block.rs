@@ -104,7 +104,7 @@ fn a_setting_that_makes_no_sense_stops_the_run_and_is_named() {
         ("ActuatedValve", "StrokeTime := T#0s"),
         ("ThermistorSensor", "SeriesResistance := 0.0"),
     ] {
-        block(name, inputs).stops(&format!("{name}: {}", inputs.split(' ').next().unwrap()));
+        block(name, inputs).stops(&format!("in `{name}`: {}", inputs.split(' ').next().unwrap()));
     }
 }
 
