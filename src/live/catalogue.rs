@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::config::{Bench, Signal};
+use crate::config::{Bench, Signal, SignalId};
 use crate::record::{RunInfo, SignalInfo};
 use crate::st::Variable;
 
@@ -36,10 +36,16 @@ pub fn shown_variables(bench: &Bench) -> Vec<(String, Variable)> {
         .collect()
 }
 
+/// An output that the plant does not read has nothing to be taken from.
+pub fn can_be_manual(bench: &Bench, signal: SignalId) -> bool {
+    bench.rig.wire_of(signal).is_some() && bench.plant.variables[signal.0].is_some()
+}
+
 impl Catalogue {
     pub fn of(bench: &Bench, info: &RunInfo) -> Self {
         let signals = bench.each_signal().zip(&info.signals);
-        let signals = signals.map(|((id, own), info)| signal(own, info, bench.rig.wire_of(id).is_some()));
+        let signals = signals
+            .map(|((id, own), info)| signal(own, info, bench.rig.wire_of(id).is_some(), can_be_manual(bench, id)));
         let parameters = bench.panel.parameters.iter();
         let tests = bench.plan.tests.iter().map(|test| {
             let unsupported = test.unsupported.as_ref().map(|problem| problem.cause());
@@ -61,7 +67,7 @@ impl Catalogue {
     }
 }
 
-fn signal(signal: &Signal, info: &SignalInfo, wired: bool) -> Value {
+fn signal(signal: &Signal, info: &SignalInfo, wired: bool, can_be_manual: bool) -> Value {
     let scale = signal.scale();
     json!({
         "tag": info.tag,
@@ -70,6 +76,7 @@ fn signal(signal: &Signal, info: &SignalInfo, wired: bool) -> Value {
         "terminal": info.terminal,
         "channel": info.channel,
         "wired": wired,
+        "can_be_manual": can_be_manual,
         "unit": scale.map(|scale| &scale.unit).or(signal.meter().map(|meter| &meter.unit)),
         "low": scale.map(|scale| scale.range.low),
         "high": scale.map(|scale| scale.range.high),

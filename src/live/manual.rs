@@ -5,11 +5,12 @@ use std::time::Duration;
 use toml::{Table, Value};
 
 use super::action::{Action, Refusal, Request};
+use super::catalogue::can_be_manual;
 use super::forced::Force;
 use super::snapshot::subject_of;
 use super::{IDLE, Live, Mode, Next, SEED};
 use crate::clock::Timestamp;
-use crate::config::{self, Assignment, Step};
+use crate::config::{self, Assignment, SignalId, Step};
 use crate::engine::{Command, Halt, Session};
 use crate::plan::by_hand;
 use crate::record::{Event, Health};
@@ -137,10 +138,13 @@ impl<'a> Live<'a> {
                 let values = values.iter().map(|(name, value)| (name.clone(), Value::from(*value)));
                 self.step(one("set", values.collect::<Table>().into()))?
             }
-            Action::Manual(tag, value) => {
-                let release = self.step(one("release", tag.as_str().into()))?;
-                value.map_or(Ok(release), |value| self.step(set(tag, value)))?
-            }
+            Action::Manual(tag, value) => match self.bench.signal_named(tag) {
+                Some(id) if self.bench.signal(id).is_output() => self.manual_output(id, *value)?,
+                _ => {
+                    let release = self.step(one("release", tag.as_str().into()))?;
+                    value.map_or(Ok(release), |value| self.step(set(tag, value)))?
+                }
+            },
             Action::ClearFaults(tag) => self.step(one("clear", tag.as_str().into()))?,
             Action::Inject(_, keys) if !keys.contains_key("fault") || keys.contains_key("after") => {
                 return Err(Problem::new("this needs a `fault`, and takes no `after`").into());
@@ -164,6 +168,20 @@ impl<'a> Live<'a> {
     /// The keys are a plan's, so a request is checked as a plan would be.
     fn step(&self, table: Table) -> Result<Step, Problem> {
         config::read_step(self.bench, &table)
+    }
+
+    /// No plan may do this: it hides the controller's output from the plant.
+    fn manual_output(&self, id: SignalId, value: Option<f64>) -> Result<Step, Problem> {
+        let signal = self.bench.signal(id);
+        let fits = |value| signal.scale().map_or(value == 0.0 || value == 1.0, |scale| scale.range.contains(value));
+        match value {
+            _ if !can_be_manual(self.bench, id) => {
+                Err(Problem::new(format!("the plant does not read `{}`", signal.tag)))
+            }
+            Some(value) if !fits(value) => Err(Problem::new(format!("`{}` cannot be {value}", signal.tag))),
+            Some(value) => Ok(Step::Set(vec![Assignment::Signal(id, value)])),
+            None => Ok(Step::Release(id)),
+        }
     }
 
     fn list(&self, session: &Session, step: &Step) {

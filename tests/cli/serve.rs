@@ -78,13 +78,23 @@ fn all_that_is_forced_is_listed_and_one_request_undoes_it() {
 }
 
 #[test]
+fn an_output_in_manual_is_hidden_from_the_plant_until_it_is_released() {
+    let served = gas_station();
+    served.does("PUT /api/signals/ValveCmd/manual", r#"{"value": false}"#).does(BREAK.0, BREAK.1);
+    let state = served.until(|state| state["trips"][0].is_object());
+    assert_eq!([&state["signals"]["ValveCmd"]["value"], &state["variables"]["Valve_Latched_Closed"]], [1.0, 0.0]);
+    served.does("DELETE /api/signals/ValveCmd/manual", "");
+    served.until(|state| state["variables"]["Valve_Latched_Closed"] == 1.0);
+}
+
+#[test]
 fn a_request_that_makes_no_sense_is_refused_and_changes_nothing() {
     let served = gas_station();
     for (request, body, why) in [
         ("PUT /api/signals/P_IN1/manual", r#"{"value": 99}"#, "a healthy transmitter cannot reach"),
         ("PUT /api/signals/P_IN1/manual", r#"{"value": "7"}"#, "must be a number"),
         ("PUT /api/signals/P_IN/manual", r#"{"value": 7}"#, "`P_IN1`?"),
-        ("PUT /api/signals/ValveCmd/manual", r#"{"value": true}"#, "an output of the controller"),
+        ("PUT /api/signals/ValveCmd/manual", r#"{"value": 0.5}"#, "cannot be 0.5"),
         ("PUT /api/parameters/Sim_Mode", r#"{"value": 1.5}"#, "cannot hold"),
         ("POST /api/signals/GasAlarm/faults", r#"{"fault": "drift"}"#, "stuck, chatter"),
         ("POST /api/signals/P_IN1/faults", r#"{"fault": "fixed", "level": 40}"#, "cannot reach"),

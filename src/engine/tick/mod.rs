@@ -105,6 +105,7 @@ impl Tick {
     }
 
     fn obey(&mut self, command: Command, now: Timestamp) {
+        self.plant.obey(command);
         match command {
             Command::HoldPlant | Command::RunPlant => {
                 self.plant.restart(command == Command::HoldPlant, now);

@@ -7,7 +7,7 @@ use super::pace::Pace;
 use super::post::Post;
 use crate::clock::Timestamp;
 use crate::config::{Bench, SignalId};
-use crate::engine::message::{Notice, Sensed};
+use crate::engine::message::{Command, Notice, Sensed};
 use crate::signal::level_of;
 use crate::st::{Machine, RuntimeFault, Variable};
 
@@ -29,6 +29,8 @@ pub struct Plant {
     /// Each output with its variable, and its value once it has acted.
     inlets: Vec<(SignalId, Variable, Option<bool>)>,
     sensed: Arc<[Sensed]>,
+    /// By signal: what the plant gets in place of an output that is in manual.
+    overrides: Vec<Option<f64>>,
     /// Each watched variable with the value last reported.
     watched: Vec<(Variable, Option<f64>)>,
 }
@@ -52,6 +54,7 @@ impl Plant {
             reset_values: plant.reset.hold.clone(),
             inlets: inlets.collect(),
             sensed,
+            overrides: vec![None; bench.signals.len()],
             watched: bench.plan.watched.iter().map(|(_, variable)| (*variable, None)).collect(),
         }
     }
@@ -75,6 +78,16 @@ impl Plant {
             self.held_values.retain(|(other, _)| *other != variable);
             self.held_values.push((variable, value));
             self.step_at(now);
+        }
+    }
+
+    /// Takes in the commands that concern an output of the controller.
+    pub fn obey(&mut self, command: Command) {
+        match command {
+            Command::Force(id, value) => self.overrides[id.0] = Some(value),
+            Command::Release(id) => self.overrides[id.0] = None,
+            Command::ReleaseAll => self.overrides.fill(None),
+            _ => {}
         }
     }
 
@@ -147,7 +160,8 @@ impl Plant {
         } else {
             for &(id, variable, acted_value) in &self.inlets {
                 let (value, acted) = self.sensed[id.0].take();
-                self.machine.set(variable, acted_value.filter(|_| acted).map_or(value, level_of));
+                let value = acted_value.filter(|_| acted).map_or(value, level_of);
+                self.machine.set(variable, self.overrides[id.0].unwrap_or(value));
             }
         }
         self.has_stepped = true;

@@ -17,6 +17,7 @@
  * @property {number | null} trip_below
  * @property {number | null} trip_above
  * @property {boolean | number | null} trips_when
+ * @property {boolean} can_be_manual
  * @property {string[]} faults
  *
  * @typedef {object} Bench

@@ -3,7 +3,7 @@
 /** @import { Signal } from "./api.js" */
 import { command } from "./command.js";
 import { button, make, numberInput, onSubmit } from "./dom.js";
-import { digitsOf, isBinary, rangeOf, valueText } from "./signal.js";
+import { digitsOf, isBinary, isOutput, rangeOf, valueText } from "./signal.js";
 
 /**
  * Sends one value at a time, and only the latest of those that waited, so a dragged slider ends where it was left.
@@ -49,7 +49,8 @@ export function manualForm(signal) {
     ? [0, 1].map((value) => button(`Hold ${valueText(signal, value)}`, () => hold(value)))
     : [range && slider, field, make("button", { class: "primary" }, "Hold")];
   const release = button("Release", () => command("DELETE", path));
-  const form = make("form", {}, make("fieldset", { "data-needs": "control" }, make("b", {}, "Manual"), ...controls, release));
+  const heading = make("b", {}, isOutput(signal) ? "The plant gets" : "Manual");
+  const form = make("form", {}, make("fieldset", { "data-needs": "control" }, heading, ...controls, release));
   return {
     form: onSubmit(form, () => hold(input.valueAsNumber)),
     startAt: (value) => (slider.value = input.value = value?.toFixed(digits) ?? ""),

@@ -4,7 +4,7 @@
 import { request } from "./api.js";
 import { byId, make, setText, showText } from "./dom.js";
 import { UNKNOWN, brief, fixed } from "./format.js";
-import { abnormality, canBeForced, isDoubtful, isForced, percentOf, rangeOf, valueText } from "./signal.js";
+import { abnormality, isDoubtful, isForced, percentOf, rangeOf, valueText } from "./signal.js";
 import { parseDrawing } from "./svg.js";
 
 const STYLE = `
@@ -70,7 +70,7 @@ const BINDINGS = {
 function linkToControls(bench, drawing) {
   for (const element of drawing.querySelectorAll("[data-state]")) {
     const signal = bench.signals.find(({ tag }) => tag === element.getAttribute("data-state"));
-    if (!signal || !canBeForced(signal)) continue;
+    if (!signal?.can_be_manual) continue;
     element.classList.add("operable");
     element.addEventListener("click", () => byId(`force-${signal.tag}`).click());
   }

@@ -6,8 +6,8 @@ import { UNKNOWN, fixed } from "./format.js";
 /** @type {(signal: Signal) => boolean} */
 export const isBinary = (signal) => signal.kind === "contact" || signal.kind === "output";
 
-/** @type {(signal: Signal) => boolean} The controller drives its outputs, so the bench cannot force them. */
-export const canBeForced = (signal) => signal.kind !== "output" && signal.kind !== "analog-output";
+/** @type {(signal: Signal) => boolean} An output in manual keeps its wire; only the plant gets another value. */
+export const isOutput = (signal) => signal.kind === "output" || signal.kind === "analog-output";
 
 /** @type {(signal: Signal) => [number, number] | null} */
 export const rangeOf = ({ low, high }) =>

@@ -5,7 +5,7 @@ import { badge, button, byId, list, make, setText } from "./dom.js";
 import { faultForm } from "./faults.js";
 import { brief, fixed } from "./format.js";
 import { manualForm } from "./manual.js";
-import { abnormality, canBeForced, isDoubtful, isForced, limitsOf, percentOf, rangeOf, valueText } from "./signal.js";
+import { abnormality, isDoubtful, isForced, limitsOf, percentOf, rangeOf, valueText } from "./signal.js";
 
 /** @param {Signal} signal */
 function valueCell(signal) {
@@ -96,7 +96,7 @@ function signalView(signal) {
   const title = [about, signal.channel].filter(Boolean).join(" · ");
   const row = make("tr", {}, make("th", { scope: "row" }, signal.tag, make("small", { title }, about)));
   row.append(plant.element, wire.element, reading.element, make("td", { class: "limits" }, gauge(signal, needle)));
-  row.append(status, make("td", { class: "action" }, canBeForced(signal) ? opener : null));
+  row.append(status, make("td", { class: "action" }, signal.can_be_manual ? opener : null));
   const body = byId("signals").appendChild(make("tbody", { "data-tag": signal.tag }, row, controls));
 
   const range = rangeOf(signal);
