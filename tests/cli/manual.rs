@@ -106,12 +106,10 @@ fn every_toml_example_loads_in_the_file_that_it_is_for() {
                 (example, wiring) = (Table::from_iter([("board".into(), example.into())]), "low-cost");
                 "wiring/low-cost.toml"
             } else if has("wire") {
-                // One wire of a longer list, to a point that the user has mapped.
-                let own = example["wire"][0]["channel"].as_str().unwrap();
-                let point = format!("[modbus.points]\n{} = {{ holding = 40, type = \"REAL\" }}", &own["map.".len()..]);
-                bench.edit("bench.toml", "[modbus.points]", &point).edit("wiring/simulator.toml", "map.P_IN1", own);
-                (example, wiring) = (Table::new(), "simulator");
-                "bench.toml"
+                let point = "[modbus.points]\nSim_P_IN1 = { holding = 40, type = \"REAL\" }";
+                bench.edit("bench.toml", "[modbus.points]", point);
+                wiring = "simulator";
+                "wiring/simulator.toml"
             } else if has("board") || has("jumper") {
                 "wiring/reference.toml"
             } else {

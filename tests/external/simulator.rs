@@ -36,7 +36,8 @@ const PLAN: &str = r#"
 fn run_against(flaw: &str) -> (i32, String, Value) {
     let folder = tempfile::tempdir().unwrap();
     let shipped = |name| fs::read_to_string(format!("{ROOT}/config/gas-station/{name}")).unwrap();
-    let patient = shipped("bench.toml").replace("timeout = \"500 ms\"", "timeout = \"5 s\"");
+    let patient =
+        shipped("bench.toml").replace("mimic = \"mimic.svg\"", "").replace("timeout = \"500 ms\"", "timeout = \"5 s\"");
     for (name, text) in [("bench.toml", patient), ("plant.st", shipped("plant.st")), ("plan.toml", PLAN.into())] {
         fs::write(folder.path().join(name), text).unwrap();
     }
