@@ -43,10 +43,23 @@ pub fn within(trial: &mut Trial, condition: &Condition, anchor: Interval, limit:
     Err(trial.fail(expected, seen, likely_cause))
 }
 
-/// The condition must not hold at any moment of `window`.
-pub fn never(trial: &mut Trial, condition: &Condition, window: Interval) -> Step {
-    let expected = format!("never {} for {}", condition.text, show_duration(window.width()));
-    absent(trial, condition.subject, condition.comparison, window, expected)
+/// No condition may hold at any moment of `window`. The first that does is the one reported, not what follows from it.
+pub fn never(trial: &mut Trial, conditions: &[Condition], window: Interval) -> Step {
+    let mut searched: Vec<_> = conditions.iter().map(|condition| (condition, window.earliest)).collect();
+    let first = trial.session.wait_for(window.latest, |session| {
+        let evidence = session.evidence();
+        let sightings = searched.iter_mut().filter_map(|(condition, since)| {
+            let change = evidence.first(condition.subject, condition.comparison, *since);
+            *since = evidence.known_until(condition.subject).max(*since);
+            Some((*condition, change?.when.latest))
+        });
+        sightings.min_by_key(|(_, when)| *when).map(|(condition, _)| condition)
+    })?;
+    let others = conditions.iter().filter(|&condition| first.is_none_or(|first| !std::ptr::eq(first, condition)));
+    first.into_iter().chain(others).try_for_each(|condition| {
+        let expected = format!("never {} for {}", condition.text, show_duration(window.width()));
+        absent(trial, condition.subject, condition.comparison, window, expected)
+    })
 }
 
 /// The value must not change for a time.

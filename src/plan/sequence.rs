@@ -96,7 +96,7 @@ pub fn run(trial: &mut Trial, test: &Sequence) -> trial::Step {
                 // It starts where the step before ended, so that nothing slips between the two.
                 let from = if follows_check { now } else { anchor.when.latest };
                 let window = Interval::new(from, from + *lasting);
-                conditions.iter().try_for_each(|condition| expect::never(trial, condition, window))?;
+                expect::never(trial, conditions, window)?;
                 Anchor::at(Interval::at(window.latest))
             }
             Step::Steady(subject, lasting) => {

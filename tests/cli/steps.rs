@@ -61,3 +61,9 @@ fn the_operator_s_answer_decides_and_is_journalled() {
     run("\nno\n", "denied").exits(1).says("the operator said no");
     run("", "nobody").exits(3).says("the operator gave no answer");
 }
+
+#[test]
+fn of_several_things_that_must_not_happen_the_first_that_does_is_reported() {
+    let steps = r#"steps = [{ set = { Sim_Mode = 5 } }, { never = ["P_IN1 < 5", "ValveCmd"], for = "10 s" }]"#;
+    Workspace::gas_station().test("sequence", steps).run(&[]).exits(1).says("expected: never ValveCmd");
+}
