@@ -6,6 +6,7 @@ pub mod cli;
 pub mod clock;
 pub mod commission;
 pub mod config;
+mod drawing;
 pub mod drivers;
 pub mod engine;
 pub mod linux;

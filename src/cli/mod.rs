@@ -17,6 +17,7 @@ mod serve;
 mod simulate;
 mod status;
 mod watchdog;
+mod wiring;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -43,6 +44,8 @@ enum Command {
     Serve(serve::Arguments),
     /// Validates a bench's files, and touches no hardware
     Check(check::Arguments),
+    /// Draws the rig, and lists its wires, parts, config.txt lines and Modbus maps
+    Wiring(wiring::Arguments),
     /// Scores a plan by running it against mutated controllers, on the virtual rig
     Audit(audit::Arguments),
     /// Rebuilds the reports of a run from its journal, even if the run was cut short
@@ -73,6 +76,7 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Wiring(arguments) => wiring::run(&arguments),
         Command::Audit(arguments) => audit::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),

@@ -7,4 +7,5 @@ mod node;
 mod values;
 
 pub use load::{Options, Target, load, load_rig, read_step};
+pub(crate) use load::{header_pins, is_pi, pi_pin};
 pub use model::*;

@@ -6,7 +6,7 @@ use super::{Home, Loader, module, points, slave};
 use crate::config::files::Shelf;
 use crate::config::node::Node;
 use crate::config::values::{Delay, Name, Number, Positive, Time};
-use crate::config::{Board, Bus, Channel, ChannelKind, Driver, I2cBus, Point};
+use crate::config::{Board, Bus, Channel, ChannelKind, Driver, Hookup, I2cBus, Point};
 use crate::signal::{Linear, Range};
 use crate::source::Problem;
 
@@ -29,6 +29,8 @@ struct BoardTable {
     active_low: Option<bool>,
     #[serde(rename = "virtual")]
     emulated: Option<EmulatedError>,
+    #[serde(default)]
+    drawing: Hookup,
 }
 
 #[derive(Deserialize)]
@@ -100,7 +102,15 @@ fn fit(name: &str, mut node: Node, points: &[Point]) -> Result<Fitted, Problem> 
         gain: error.gain.map_or(1.0, |gain| gain.0),
         offset: error.offset.map_or(0.0, |offset| offset.0),
     });
-    let board = Board { name: name.into(), model: table.model, driver, bus, poll: table.poll.0, emulated_error };
+    let board = Board {
+        name: name.into(),
+        model: table.model,
+        driver,
+        bus,
+        poll: table.poll.0,
+        emulated_error,
+        hookup: table.drawing,
+    };
     Ok(Fitted { board, channels })
 }
 

@@ -106,6 +106,7 @@ fn attach(rig: &mut Rig, points: &[Point], bus: Bus, poll: Duration) {
     let board = BoardId(rig.boards.len());
     let (name, model) = ("controller".into(), "The controller's Modbus port".into());
     rig.boards.push(Board {
+        hookup: Default::default(),
         name,
         model,
         driver: Driver::Modbus(ModbusSettings::default()),

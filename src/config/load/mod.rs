@@ -32,6 +32,7 @@ use super::{Bench, CalibrationStore, Diagnostics, Identity, Plan, Signal, Signal
 use crate::clock::show_duration;
 use crate::source::{Problem, Problems, Source, Span, did_you_mean};
 use crate::st::{self, Program};
+pub use pins::{header_pins, is_pi, pi_pin};
 pub use plan::read_step;
 
 /// What the command line says about which bench to load.

@@ -63,13 +63,14 @@ fn chips_of<'a>(rig: &'a Rig, wire: &Wire) -> Option<&'a [String]> {
     }
 }
 
-fn is_pi(board: &Board) -> bool {
+/// Whether a board's lines are a Raspberry Pi's own.
+pub fn is_pi(board: &Board) -> bool {
     board.driver == Driver::Rppal {}
         || matches!(&board.bus, Bus::Gpio(gpio) if gpio.chip.iter().any(|label| PI_CHIPS.contains(&label.as_str())))
 }
 
 /// The GPIO number of a wire on a Raspberry Pi's header.
-fn pi_pin(rig: &Rig, wire: &Wire) -> Option<u32> {
+pub fn pi_pin(rig: &Rig, wire: &Wire) -> Option<u32> {
     let on_any_chip = chips_of(rig, wire)?.is_empty();
     if !(is_pi(rig.board(wire.board)) || on_any_chip && rig.boards.iter().any(is_pi)) {
         None
@@ -135,7 +136,7 @@ fn on_a_bus(rig: &Rig, id: WireId) -> Option<Problem> {
 }
 
 /// The bus of a Raspberry Pi's header that a board is on, and its pins.
-fn header_pins(bus: &Bus) -> Option<(&'static str, &'static [u32])> {
+pub fn header_pins(bus: &Bus) -> Option<(&'static str, &'static [u32])> {
     let spi = |place: &str| match place.split_once('.')? {
         ("0", _) => Some(("SPI0", &SPI0_PINS[..])),
         ("1", select) => Some((

@@ -31,7 +31,15 @@ pub fn fit(name: &str, node: &Node, points: &[Point]) -> Result<Fitted, Problem>
     let (driver, emulated_error) = (Driver::Modbus(settings), Linear::EXACT);
     let channel = |(number, point): (u32, &Point)| Channel { number, settling: settling.0, ..point.channel() };
     Ok(Fitted {
-        board: Board { name: name.into(), model, driver, bus, poll: poll.0, emulated_error },
+        board: Board {
+            name: name.into(),
+            model,
+            driver,
+            bus,
+            poll: poll.0,
+            emulated_error,
+            hookup: Default::default(),
+        },
         channels: (0..).zip(points).map(channel).collect(),
     })
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::{Bus, Driver, Register};
+use super::{Bus, Driver, Hookup, Register};
 use crate::signal::{Linear, Quantity, Range};
 
 /// A place in [`Rig::boards`](super::Rig::boards).
@@ -26,6 +26,8 @@ pub struct Board {
     pub poll: Duration,
     /// The error that the virtual rig gives to its analog outputs.
     pub emulated_error: Linear,
+    /// How it is wired up.
+    pub hookup: Hookup,
 }
 
 /// One input or output of a board.

@@ -167,7 +167,15 @@ fn channels_that_a_chip_cannot_serve_are_refused() {
 
 fn board_at(bus: I2cBus) -> Board {
     let (name, model, driver) = (String::new(), String::new(), Driver::Gp8302 {});
-    Board { name, model, driver, bus: Bus::I2c(bus), poll: Default::default(), emulated_error: Linear::EXACT }
+    Board {
+        name,
+        model,
+        driver,
+        bus: Bus::I2c(bus),
+        poll: Default::default(),
+        emulated_error: Linear::EXACT,
+        hookup: Default::default(),
+    }
 }
 
 #[test]

@@ -87,6 +87,7 @@ fn small_bench(program: &str) -> (Rig, VirtualRtu) {
         (Driver::Modbus(Default::default()), Bus::Modbus(link)),
     ];
     let board = |(driver, bus)| Board {
+        hookup: Default::default(),
         name: String::new(),
         model: String::new(),
         driver,
