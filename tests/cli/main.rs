@@ -28,3 +28,4 @@ mod simulator;
 mod steps;
 mod styles;
 mod support;
+mod wiring;
