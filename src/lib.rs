@@ -9,6 +9,7 @@ pub mod config;
 mod drawing;
 pub mod drivers;
 pub mod engine;
+mod import;
 pub mod linux;
 mod live;
 pub mod modbus;

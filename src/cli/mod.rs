@@ -7,6 +7,7 @@ mod check;
 mod compare;
 mod console;
 mod generate;
+mod init;
 mod operator;
 mod probe;
 mod report;
@@ -42,6 +43,8 @@ enum Command {
     Run(run::Arguments),
     /// Runs the bench live, with a web panel and a JSON API
     Serve(serve::Arguments),
+    /// Makes a bench folder from an I/O list and a cause-and-effect matrix, or from an example
+    Init(init::Arguments),
     /// Validates a bench's files, and touches no hardware
     Check(check::Arguments),
     /// Draws the rig, and lists its wires, parts, config.txt lines and Modbus maps
@@ -75,6 +78,7 @@ pub fn main() -> ExitCode {
     let outcome = match arguments.command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Serve(arguments) => serve::run(&arguments),
+        Command::Init(arguments) => init::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Wiring(arguments) => wiring::run(&arguments),
         Command::Audit(arguments) => audit::run(&arguments),

@@ -41,6 +41,23 @@ impl Shelf {
     }
 }
 
+/// The files of a shipped bench and its wiring, each with its path in a folder of the user's own.
+pub fn example(name: &str) -> Result<Vec<(String, Vec<u8>)>, Problem> {
+    let benches = || BENCHES.dirs().filter(|folder| BENCHES.contains(folder.path().join("bench.toml")));
+    let folder = benches().find(|folder| folder.path() == Path::new(name)).ok_or_else(|| {
+        let names = benches().map(|folder| folder.path().to_string_lossy());
+        Problem::new(format!("there is no example `{name}`")).remedy(did_you_mean(name, names))
+    })?;
+    let bench = BENCHES.get_file(folder.path().join("bench.toml")).and_then(|file| file.contents_utf8());
+    let bench: toml::Table = bench.and_then(|text| text.parse().ok()).unwrap_or_default();
+    let wiring = bench.get("wiring").and_then(|name| WIRING.get_file(format!("{}.toml", name.as_str()?)));
+    let files = folder.files().map(|file| ("", file)).chain(wiring.map(|file| ("wiring/", file)));
+    let copy = |(place, file): (&str, &include_dir::File)| {
+        (format!("{place}{}", file.path().file_name().unwrap_or_default().display()), file.contents().to_vec())
+    };
+    Ok(files.map(copy).collect())
+}
+
 /// Where a file is.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Location {

@@ -15,16 +15,7 @@ const MAX_BYTES: u64 = 16 << 20;
 impl Source {
     /// Reads and decodes a file.
     pub fn read(path: &Path) -> Result<Self, Problem> {
-        let name = path.display().to_string();
-        let mut bytes = Vec::new();
-        File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)).map_err(|error| {
-            Problem::new(format!("cannot read {name}: {error}")).remedy("check the path and the file's permissions")
-        })?;
-        if bytes.len() as u64 > MAX_BYTES {
-            return Err(Problem::new(format!("{name} is larger than {} MiB", MAX_BYTES >> 20))
-                .remedy("check that this is the file you meant"));
-        }
-        Self::decode(name, bytes)
+        Self::decode(path.display().to_string(), read_bytes(path)?)
     }
 
     /// Decodes the encoding that a byte-order mark names, or else the likeliest.
@@ -40,6 +31,19 @@ impl Source {
                 .remedy("save the file as UTF-8")),
         }
     }
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Problem> {
+    let name = path.display();
+    let mut bytes = Vec::new();
+    File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)).map_err(|error| {
+        Problem::new(format!("cannot read {name}: {error}")).remedy("check the path and the file's permissions")
+    })?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(Problem::new(format!("{name} is larger than {} MiB", MAX_BYTES >> 20))
+            .remedy("check that this is the file you meant"));
+    }
+    Ok(bytes)
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {

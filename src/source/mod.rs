@@ -3,6 +3,7 @@
 mod decode;
 mod problem;
 mod suggest;
+pub mod table;
 
 use std::ops::Range;
 use std::sync::Arc;

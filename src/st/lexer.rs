@@ -226,6 +226,14 @@ pub fn tokenize(text: &str) -> Vec<(Token, Span)> {
     tokens
 }
 
+/// The variable that a tag such as `PT-101` binds to: `_` for each character that a name cannot have, and before
+/// a first digit or a keyword.
+pub fn identifier_for(tag: &str) -> String {
+    let name = tag.replace(|c| !in_word(c), "_");
+    let is_keyword = KEYWORDS.iter().any(|(keyword, _)| keyword.eq_ignore_ascii_case(&name));
+    if is_keyword || name.starts_with(char::is_numeric) { format!("_{name}") } else { name }
+}
+
 /// A name without Siemens' `#` or quotes.
 pub fn bare_name(written: &str) -> &str {
     written.trim_matches(['#', '"'])

@@ -28,6 +28,7 @@ mod unsupported;
 mod variable;
 
 pub use fault::RuntimeFault;
+pub use lexer::identifier_for;
 pub use machine::Machine;
 pub use program::Program;
 pub use sites::{Edit, Literal, Sites};

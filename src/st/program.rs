@@ -74,7 +74,12 @@ impl Program {
 
     /// A global, or a `PROGRAM`'s own variable, in any case; or a path into one, such as `Tanks[2].Level`.
     /// Where several have the name, a global takes it and the others need `Program.Name`.
-    pub fn variable(&self, path: &str) -> Option<Variable> {
+    /// Failing that, the name is taken for a tag, which binds to [its identifier](super::identifier_for).
+    pub fn variable(&self, name: &str) -> Option<Variable> {
+        self.at_path(name).or_else(|| self.at_path(&super::identifier_for(name)))
+    }
+
+    fn at_path(&self, path: &str) -> Option<Variable> {
         let (symbol, rest) = self.head(path)?;
         self.follow(symbol, path, rest).ok()
     }

@@ -1,5 +1,6 @@
 //! The `[[signal]]` tables of a bench.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use serde::Deserialize;
@@ -11,6 +12,7 @@ use crate::config::values::{Name, Number, Positive, Standard, Time};
 use crate::config::{Analog, Meter, Signal, SignalKind, same_name};
 use crate::signal::{Range, Scale};
 use crate::source::{Problem, Problems, Source};
+use crate::st::identifier_for;
 
 const DEFAULT_FLOW_BASE: Time = Time::millis(3_600_000);
 const DEFAULT_PULSE_WIDTH: Time = Time::millis(50);
@@ -76,24 +78,31 @@ struct AnalogOutputTable {
 /// `step` is the plant's.
 pub fn read(list: &Node, step: Duration) -> Result<Vec<Declared>, Problems> {
     let mut problems = Problems::default();
-    let mut declared = Vec::new();
+    let (mut declared, mut tags) = (Vec::new(), HashMap::new());
     for table in list.items()? {
-        let next = problems.keep(read_one(table, &declared, step));
+        let next = problems.keep(read_one(table, &mut tags, step));
         declared.extend(next);
     }
     problems.or(declared)
 }
 
-fn read_one(mut table: Node, earlier: &[Declared], step: Duration) -> Result<Declared, Problem> {
+/// `tags` holds the earlier ones, by the variable that each binds to.
+fn read_one(mut table: Node, tags: &mut HashMap<String, String>, step: Duration) -> Result<Declared, Problem> {
     let source = table.source();
     let tag: Name = table.require("tag")?.read()?;
     if tag.get_ref().is_empty() || tag.get_ref().contains(|c: char| c.is_whitespace() || "<>={}".contains(c)) {
         return Err(source.problem(tag.span(), "this cannot be a tag").remedy("write one word, such as \"PT_101\""));
     }
-    if earlier.iter().any(|other| same_name(&other.signal.tag, tag.get_ref())) {
+    let identifier = identifier_for(tag.get_ref());
+    if let Some(other) = tags.insert(identifier.to_uppercase(), tag.get_ref().clone()) {
+        let cause = if same_name(&other, tag.get_ref()) {
+            format!("`{tag}` is declared twice")
+        } else {
+            format!("`{tag}` and `{other}` would both bind to the variable `{identifier}`")
+        };
         return Err(source
-            .problem(tag.span(), format!("`{tag}` is declared twice"))
-            .remedy("give each signal its own tag; case does not tell tags apart"));
+            .problem(tag.span(), cause)
+            .remedy("give each signal its own tag; case and punctuation do not tell tags apart"));
     }
     let description = table.optional("description")?.unwrap_or_default();
     let mut variable = tag.clone();

@@ -96,7 +96,9 @@ impl<'a> Scope<'a> {
     /// A Modbus point. One that ought to exist but is not mapped makes the test unsupported.
     pub fn point(&mut self, name: &str, span: Span) -> Result<PointId, Problem> {
         let bench = self.bench;
-        let is_channel = bench.signals.iter().any(|s| same_name(&s.tag, name) || same_name(&s.fault_flag(), name));
+        let flagged = name.rsplit_once('_').filter(|(_, end)| same_name(end, "Fault"));
+        let flagged = flagged.and_then(|(tag, _)| bench.signal_named(tag));
+        let is_channel = flagged.is_some() || bench.signal_named(name).is_some();
         let in_program = bench.virtual_rtu.as_ref().is_some_and(|rtu| rtu.program.variable(name).is_some());
         let Some(id) = bench.point_named(name) else {
             let known =
@@ -114,7 +116,7 @@ impl<'a> Scope<'a> {
             // An unsupported test never runs, so this stands for nothing.
             return Ok(PointId(usize::MAX));
         };
-        if let Some((signal, _)) = bench.each_signal().find(|(_, signal)| same_name(&signal.fault_flag(), name)) {
+        if let Some(signal) = flagged {
             self.needs_loop(signal, "no channel diagnostic", span.clone());
         }
         if bench.rig.link.is_none() {

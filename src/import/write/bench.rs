@@ -1,0 +1,112 @@
+//! `bench.toml`
+
+use super::{quoted, real};
+use crate::import::project::{Analog, Kind, Project, Signal};
+use crate::import::{Draft, remark};
+
+const HEAD: &str = r#"# Made by `tripbench init`. Each TODO in this folder is something that the tables did not say.
+format = 1
+name = "Factory acceptance test"
+wiring = "rig" # wiring/rig.toml
+plan = "plan.toml"
+
+# TODO: these go on the report's cover.
+[project]
+# name = ""
+# customer = ""
+# site = ""
+# document = ""
+
+[controller]
+name = "Controller under test"
+# TODO: the currents at which it flags a loop. These are NAMUR NE 43's.
+open_loop_ma = 3.6
+over_range_ma = 21
+
+[plant]
+program = "plant.st"
+step = "100 ms"
+
+# TODO: if the controller latches its trips, name the contact that resets them.
+# [reset]
+# press = "TAG"
+
+# The stand-in for the controller, which only --virtual uses.
+[virtual]
+program = "controller.st"
+scan = "10 ms"
+"#;
+
+const MODBUS: &str = r#"
+# TODO: these addresses are made up. Map them in the controller, or write its own here.
+[modbus]
+# address = "HOST:502"
+unit = 1
+address_base = 0
+word_order = "ABCD"
+
+# The controller's reading of each signal. TAG_Fault is a channel's diagnostic.
+[modbus.points]
+"#;
+
+pub fn text(project: &Project, draft: &mut Draft) -> String {
+    let analogs = project.signals.iter().filter(|it| matches!(it.kind, Kind::Analog(_) | Kind::AnalogOutput(_)));
+    if analogs.clone().next().is_some() {
+        draft
+            .assumed
+            .push("Analog signals are 4-20 mA unless the list says otherwise, and flagged at 3.6 and 21 mA".into());
+    }
+    let unitless = analogs.filter(|signal| signal.unit.is_empty()).map(|signal| &signal.tag);
+    remark(&mut draft.to_do, "In bench.toml, give a unit to", unitless);
+    draft.assumed.push("The controller does not latch its trips; if it does, fill in [reset] in bench.toml".into());
+    draft.to_do.push(
+        "In bench.toml, fill in the project, the controller's address and its Modbus map, which is made up".into(),
+    );
+    let signals: String = project.signals.iter().map(signal).collect();
+    format!("{HEAD}{signals}{MODBUS}{}", points(project))
+}
+
+fn signal(signal: &Signal) -> String {
+    let unit = quoted(&signal.unit);
+    let scale = |Analog { range, standard, .. }: Analog| {
+        format!("range = [{}, {}]\nunit = {unit}\nstandard = \"{standard}\"\n", real(range.low), real(range.high))
+    };
+    let limit = |key: &str, limit: Option<f64>| limit.map(|it| format!("{key} = {}\n", real(it))).unwrap_or_default();
+    let (kind, keys) = match signal.kind {
+        Kind::Analog(analog) => (
+            "analog",
+            scale(analog) + &limit("trip_below", analog.trip_below) + &limit("trip_above", analog.trip_above),
+        ),
+        Kind::AnalogOutput(analog) => ("analog-output", scale(analog)),
+        Kind::Contact => ("contact", String::new()),
+        Kind::Output { is_effect } => ("output", if is_effect { "trips_when = true\n" } else { "" }.into()),
+        Kind::Pulse { weight } => {
+            let flow = quoted(&format!("{}_Flow", signal.tag));
+            (
+                "pulse",
+                format!(
+                    "weight = {} # TODO: check what one pulse stands for.\nunit = {unit}\nflow = {flow}\n",
+                    real(weight)
+                ),
+            )
+        }
+    };
+    let (tag, description) = (quoted(&signal.tag), quoted(&signal.description));
+    format!("\n[[signal]]\ntag = {tag}\ndescription = {description}\nkind = \"{kind}\"\n{keys}")
+}
+
+fn points(project: &Project) -> String {
+    let (mut numbers, mut flags) = (Vec::new(), Vec::new());
+    for Signal { tag, kind, .. } in &project.signals {
+        match kind {
+            Kind::Contact | Kind::Output { .. } => flags.push(quoted(tag)),
+            _ => numbers.push(quoted(tag)),
+        }
+        if let Kind::Analog(_) = kind {
+            flags.push(quoted(&format!("{tag}_Fault")));
+        }
+    }
+    let numbers =
+        numbers.iter().enumerate().map(|(at, name)| format!("{name} = {{ holding = {}, type = \"REAL\" }}\n", 2 * at));
+    numbers.chain(flags.iter().enumerate().map(|(at, name)| format!("{name} = {{ coil = {at} }}\n"))).collect()
+}

@@ -1,0 +1,175 @@
+//! Tables as spreadsheets save them: delimited text, xlsx and ods.
+
+mod number;
+mod ods;
+mod text;
+mod workbook;
+
+use std::path::Path;
+
+use super::{Problem, Source, decode};
+use number::DecimalMarks;
+
+/// How far down a sheet its header may be.
+pub const MOST_TITLE_ROWS: usize = 100;
+const MOST_COLUMNS: usize = 4096;
+/// In one file. The empty cells to the left of a filled one count.
+const MOST_CELLS: usize = 5_000_000;
+
+/// The rows of one sheet that have something in them.
+#[derive(Debug)]
+pub struct Sheet {
+    origin: Origin,
+    marks: DecimalMarks,
+    /// From the top down.
+    pub rows: Vec<Row>,
+}
+
+#[derive(Debug)]
+enum Origin {
+    Text(Source),
+    Workbook { file: String, sheet: String },
+}
+
+/// Trimmed cells, up to the last that is filled.
+#[derive(Debug, Clone, Default)]
+pub struct Row {
+    /// As the user's program shows it.
+    pub number: usize,
+    /// From column A.
+    pub cells: Vec<String>,
+    /// Where it starts, in a text file.
+    offset: usize,
+}
+
+impl Row {
+    /// A cell's text, which is empty beyond the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// Whether this is a header again, as at the top of a printed page.
+    pub fn repeats(&self, header: &Row) -> bool {
+        self.cells.iter().map(|cell| plain(cell)).eq(header.cells.iter().map(|cell| plain(cell)))
+    }
+}
+
+impl Sheet {
+    /// Reads every sheet of a file, whatever its extension says. `is_header` helps to find a text's delimiter.
+    pub fn read_all(path: &Path, is_header: impl Fn(&Row) -> bool) -> Result<Vec<Self>, Problem> {
+        let (name, bytes) = (path.display().to_string(), decode::read_bytes(path)?);
+        if bytes.starts_with(b"PK\x03\x04") {
+            workbook::read(&name, &bytes)
+        } else if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+            Err(Problem::new(format!("{name} is an old xls workbook, or has a password"))
+                .remedy("save it as xlsx with no password, or as CSV"))
+        } else {
+            Ok(vec![Self::from_text(&Source::decode(name, bytes)?, is_header)?])
+        }
+    }
+
+    /// The file, and the sheet if it has several.
+    pub fn name(&self) -> String {
+        match &self.origin {
+            Origin::Text(source) => source.name().into(),
+            Origin::Workbook { file, sheet } => format!("{file}, sheet `{sheet}`"),
+        }
+    }
+
+    /// A problem with one cell.
+    pub fn problem(&self, row: &Row, column: usize, cause: impl AsRef<str>) -> Problem {
+        let cause = format!("row {}, column {}: {}", row.number, column_letters(column), cause.as_ref());
+        match &self.origin {
+            Origin::Text(source) => source.problem(row.offset..source.text().len(), cause),
+            Origin::Workbook { .. } => Problem::new(format!("{}, {cause}", self.name())),
+        }
+    }
+
+    /// In a text, a delimiter inside a value shifts all the cells after it.
+    pub fn check_width(&self, row: &Row, header: &Row) -> Result<(), Problem> {
+        if matches!(self.origin, Origin::Text(_)) && row.cells.len() > header.cells.len() {
+            return Err(self
+                .problem(row, row.cells.len() - 1, "this row has more cells than the header")
+                .remedy("give the column a heading; with decimal commas, separate the cells by semicolons"));
+        }
+        Ok(())
+    }
+
+    /// The number that `text` from a cell stands for.
+    pub fn number(&self, row: &Row, column: usize, text: &str) -> Result<f64, Problem> {
+        self.marks.read(text).map_err(|[cause, remedy]| self.problem(row, column, cause).remedy(remedy))
+    }
+}
+
+/// A heading or a keyword without its case, spaces and punctuation.
+pub fn plain(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// A, B, … Z, AA.
+fn column_letters(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    if column < 26 { last.into() } else { format!("{}{last}", column_letters(column / 26 - 1)) }
+}
+
+/// One line, without the characters that cannot be seen.
+fn tidy(cell: &str) -> String {
+    let visible = cell.replace(['\u{feff}', '\u{200b}', '\u{ad}', '\u{200e}', '\u{200f}', '\u{1a}'], "");
+    let words = visible.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join(" ")
+}
+
+/// Collects a file's filled cells in reading order, within the limits.
+#[derive(Default)]
+struct Grid {
+    rows: Vec<Row>,
+    cells: usize,
+    bytes: usize,
+}
+
+impl Grid {
+    /// A workbook can show one long text in any number of cells.
+    const MOST_BYTES: usize = 64 << 20;
+
+    fn put(&mut self, number: usize, column: usize, text: &str) -> Result<(), String> {
+        self.bytes += text.len();
+        if self.bytes > Self::MOST_BYTES {
+            return Err(format!("it has more than {} MiB of text", Self::MOST_BYTES >> 20));
+        }
+        let text = tidy(text);
+        if text.is_empty() {
+            return Ok(());
+        }
+        if column >= MOST_COLUMNS {
+            return Err(format!("row {number} has more than {MOST_COLUMNS} columns"));
+        }
+        let mut row = self.rows.pop_if(|row| row.number == number).unwrap_or(Row { number, ..Row::default() });
+        self.cells += (column + 1).saturating_sub(row.cells.len());
+        row.cells.resize(row.cells.len().max(column + 1), String::new());
+        row.cells[column] = text;
+        self.rows.push(row);
+        if self.cells > MOST_CELLS { Err(format!("it has more than {MOST_CELLS} cells")) } else { Ok(()) }
+    }
+
+    /// Ends a workbook's sheet. The limits run on into the next.
+    fn finish(&mut self, file: &str, sheet: &str) -> Sheet {
+        let rows = std::mem::take(&mut self.rows);
+        // A cell that holds a true number is written out with a point, whatever the text cells have.
+        let marks = DecimalMarks { point: true, ..DecimalMarks::of(&rows, false) };
+        Sheet { origin: Origin::Workbook { file: file.into(), sheet: sheet.into() }, marks, rows }
+    }
+}
+
+fn unreadable(file: &str, why: &str) -> Problem {
+    Problem::new(format!("cannot read {file}: {why}")).remedy("save only the table that is needed, as xlsx or CSV")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_have_a_spreadsheet_s_letters() {
+        assert_eq!([0, 25, 26, 701, 702].map(column_letters), ["A", "Z", "AA", "ZZ", "AAA"]);
+    }
+}
