@@ -64,7 +64,7 @@ pub fn channel_end(rig: &Rig, wire: &Wire) -> End {
         (None, Some(names)) => names.each_ref().map(|name| name.replace("{n}", number)),
         (None, None) => ["+", "−"].map(|sign| format!("{channel} ({sign})")),
     };
-    End { name: board.name.clone(), detail: format!("{} {channel}", board.name), terminals, contact }
+    End { name: board.name.clone(), terminals, contact }
 }
 
 pub fn units(rig: &Rig) -> Vec<Unit> {

@@ -17,7 +17,6 @@ pub struct Circuit {
 /// A device at one end of the rails.
 pub struct End {
     pub name: String,
-    pub detail: String,
     /// By [`Rail`].
     pub terminals: [String; 2],
     /// The contact between the two, if it is a relay.
@@ -37,7 +36,7 @@ pub enum Side {
 }
 
 pub struct Part {
-    /// Such as `R1` or `relays.relay1`.
+    /// Such as `R1` or `relays relay1`.
     pub name: String,
     /// Such as `10 kΩ`.
     pub value: String,

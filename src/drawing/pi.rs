@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::boards::physical;
-use crate::config::{Board, Bus, ChannelKind, Rig, header_pins, is_pi, pi_pin};
+use crate::config::{Board, Bus, ChannelKind, Rig, Role, header_pins, is_pi, pi_pin};
 use crate::signal::is_on;
 
 pub const SUPPLY: &str = "3V3 (pin 1)";
@@ -80,7 +80,12 @@ pub fn uses(rig: &Rig) -> BTreeMap<u32, String> {
         uses.extend(spi_gpios(place).into_iter().flatten().zip(jobs));
     }
     for wire in &rig.wires {
-        let job = if wire.role.signal().is_some() { format!("for {}", wire.terminal) } else { "bench's own".into() };
+        let job = match wire.role {
+            Role::Heartbeat => "heartbeat".into(),
+            Role::JumperOut(number) | Role::JumperIn(number) => format!("jumper {}", number + 1),
+            Role::Break(_) => format!("breaks {}", wire.terminal),
+            _ => format!("for {}", wire.terminal),
+        };
         uses.extend(pi_pin(rig, wire).map(|gpio| (gpio, job)));
     }
     uses
@@ -96,7 +101,8 @@ pub fn config_txt(rig: &Rig) -> Vec<String> {
     lines.extend(last_on_spi1.map(|last| format!("dtoverlay=spi1-{}cs", last + 1)));
     lines.extend(buses.contains("I2C1").then(|| "dtparam=i2c_arm=on".into()));
     if buses.iter().any(|bus| bus.ends_with("UART")) {
-        lines.push("# Take the login console off the serial port. A Pi 5 needs dtparam=uart0=on as well.".into());
+        lines.push("# Take the login console off the serial port.".into());
+        lines.push("# A Pi 5 needs dtparam=uart0=on as well.".into());
         lines.push("enable_uart=1".into());
     }
     let outputs = rig.wires.iter().filter(|wire| wire.is_output()).filter_map(|it| Some((pi_pin(rig, it)?, it)));

@@ -50,7 +50,7 @@ impl<'a> Designer<'a> {
     fn add_transmitter(&mut self, wire: &Wire, id: SignalId) {
         let mut circuit = self.to_controller(wire, id, ["+", "−"]);
         if let Some(relay) = self.wire_for(Role::Break(id)) {
-            let name = channel_end(self.rig, relay).detail;
+            let name = format!("{} {}", self.rig.board(relay.board).name, relay.channel.name);
             circuit.parts.push(Part { name, value: "wire break".into(), kind: Kind::Series(Rail::Top, Symbol::Break) });
         }
         if wire.channel.kind == ChannelKind::CurrentOut {
@@ -63,6 +63,7 @@ impl<'a> Designer<'a> {
             };
             if sources == Some(false) {
                 circuit.left.terminals.reverse();
+                circuit.notes.push("The output must be isolated from the bench's ground, and from any monitor.".into());
                 let kind = Kind::Series(Rail::Bottom, Symbol::Supply);
                 circuit.parts.push(Part { name: "loop supply".into(), value: "24 V DC, isolated".into(), kind });
             }
@@ -83,14 +84,14 @@ impl<'a> Designer<'a> {
         let Driver::Ads1115(settings) = &self.rig.board(adc.board).driver else {
             left.terminals.reverse();
             let kind = Kind::Series(Rail::Bottom, Symbol::Meter(left.terminals));
-            watched.parts.insert(0, Part { name: left.detail, value: "monitor".into(), kind });
+            watched.parts.insert(0, Part { name: left.name, value: "monitor".into(), kind });
             return None;
         };
         let shunt = self.resistor(settings.shunt_ohms, ", 0.1 %", Kind::Series(Rail::Bottom, Symbol::Resistor));
         let terminals = ["lead 2", "lead 1"].map(String::from);
-        let right = End { name: shunt.name.clone(), detail: "the shunt above".into(), terminals, contact: None };
+        let right = End { name: shunt.name.clone(), terminals, contact: None };
         watched.parts.insert(0, shunt);
-        Some(between(name, "reads the loop back", left, right))
+        Some(between(name, "across the shunt, whose lead 1 is on the side of the bench's output", left, right))
     }
 
     fn contact(&mut self, wire: &Wire, id: SignalId) -> Circuit {
@@ -105,7 +106,7 @@ impl<'a> Designer<'a> {
 
     fn heartbeat(&mut self, wire: &Wire) -> Circuit {
         let terminals = ["(trigger +)", "(trigger −)"].map(String::from);
-        let timer = End { name: "timer relay".into(), detail: "edge-triggered".into(), terminals, contact: None };
+        let timer = End { name: "timer relay".into(), terminals, contact: None };
         let detail = "put the timer relay's normally-open contact in the supply of the analog outputs";
         let mut circuit = between("Heartbeat".into(), detail, channel_end(self.rig, wire), timer);
         self.switch(wire, &mut circuit);
@@ -193,7 +194,7 @@ impl<'a> Designer<'a> {
         });
         let detail = if signal.description.is_empty() { what } else { format!("{} · {what}", signal.description) };
         let terminals = jobs.map(|job| format!("{} ({job})", wire.terminal));
-        let right = End { name: "controller".into(), detail: wire.terminal.clone(), terminals, contact: None };
+        let right = End { name: "controller".into(), terminals, contact: None };
         between(signal.tag.clone(), &detail, channel_end(self.rig, wire), right)
     }
 

@@ -121,3 +121,21 @@ fn users_text_stays_text() {
     assert!(!draw(&workspace).stdout.contains('\u{1b}'));
     assert!(workspace.read("wiring.svg").contains("&lt;b&gt;&amp;Ж"));
 }
+
+#[test]
+fn a_monitor_a_heartbeat_a_jumper_and_hardware_pwm_are_all_drawn() {
+    let (workspace, wiring) = (Workspace::gas_station(), "wiring/reference.toml");
+    let more = "heartbeat = { channel = \"pi.GPIO24\", period = \"100 ms\" }\n\
+        jumper = [{ from = \"pi.GPIO22\", to = \"pi.GPIO25\" }]\n\
+        [board]\nadc = { type = \"ads1115\" }\nfast = { type = \"raspberry-pi-registers\" }";
+    workspace.edit(wiring, "[board]", more).edit(wiring, "pi.GPIO12", "fast.PWM_GPIO12");
+    workspace.edit(wiring, "\"dac1.out1\"", "\"dac1.out1\"\nmonitor = \"adc.current0\"");
+    let rows = [
+        "P_IN1|dac1 GND|R1 (100 Ω, 0.1 %) lead 1",
+        "P_IN1 monitor|adc A0|R1 lead 2",
+        "Heartbeat|U3 collector|timer relay (trigger +)",
+        "Jumper 1|U4 emitter|pi GPIO25 (pin 22)",
+        "dtoverlay=pwm,pin=12,func=4",
+    ];
+    has_rows(&draw(&workspace), &rows);
+}
