@@ -32,7 +32,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
 }
 
 fn as_json(bench: &Bench) -> Value {
-    let signal = |signal: &SignalInfo| {
+    let signal = |(signal, declared): (&SignalInfo, &config::Signal)| {
         let SignalInfo { tag, kind, description, terminal, channel, .. } = signal;
         let mut fields =
             json!({ "tag": tag, "kind": kind, "description": description, "terminal": terminal, "channel": channel });
@@ -43,6 +43,9 @@ fn as_json(bench: &Bench) -> Value {
             fields["trip_below"] = json!(signal.trip_below);
             fields["trip_above"] = json!(signal.trip_above);
         }
+        if let Some(meter) = declared.meter() {
+            fields["unit"] = json!(meter.unit);
+        }
         fields
     };
     let test = |test: &Test| json!({ "name": test.name, "kind": test.kind, "unsupported": test.unsupported.as_ref().map(Problem::cause) });
@@ -50,7 +53,7 @@ fn as_json(bench: &Bench) -> Value {
         "format": record::FORMAT,
         "name": bench.name,
         "wiring": bench.rig.name,
-        "signals": describe::signals(bench).iter().map(signal).collect::<Vec<_>>(),
+        "signals": describe::signals(bench).iter().zip(&bench.signals).map(signal).collect::<Vec<_>>(),
         "tests": bench.plan.tests.iter().map(test).collect::<Vec<_>>(),
         "warnings": bench.warnings.iter().map(Problem::to_string).collect::<Vec<_>>(),
     })

@@ -1,6 +1,6 @@
 //! How large a program may be. Together these bound the compiler's time and stack, and a scan's time.
 
-pub const SOURCE_BYTES: usize = 1 << 20;
+pub const SOURCE_BYTES: usize = 4 << 20;
 pub const NAME_CHARACTERS: usize = 255;
 /// Statements, parentheses and signs inside one another.
 pub const NESTING: usize = 100;

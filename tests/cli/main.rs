@@ -12,6 +12,7 @@ mod examples;
 mod faults;
 mod generate;
 mod gpio_and_iio;
+mod init;
 mod library;
 mod loop_check;
 mod manual;

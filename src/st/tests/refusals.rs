@@ -120,7 +120,7 @@ fn source_beyond_the_limits_is_refused_without_overflowing_the_stack() {
     ] {
         assert_refused(&[&program("", &format!("{start}{}", repeated.repeat(50_000)))], "0.st:3:", words);
     }
-    assert_refused(&[&" ".repeat(2 << 20)], "0.st", "larger than 1 MiB");
+    assert_refused(&[&" ".repeat(5 << 20)], "0.st", "larger than 4 MiB");
 }
 
 #[test]
