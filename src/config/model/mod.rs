@@ -233,8 +233,10 @@ impl Bench {
 
 /// Names match in any case, as they do in Structured Text.
 pub fn same_name(a: &str, b: &str) -> bool {
-    if a.is_ascii() && b.is_ascii() {
-        return a.eq_ignore_ascii_case(b);
+    // A large bench compares millions of names, and most first differ in a digit.
+    match a.bytes().zip(b.bytes()).find(|(a, b)| a != b && !a.eq_ignore_ascii_case(b)) {
+        None => a.len() == b.len(),
+        Some((a, b)) if a.is_ascii() && b.is_ascii() => false,
+        Some(_) => a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase)),
     }
-    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
 }
