@@ -28,7 +28,9 @@ pub fn live_trip_line(count: u32, trip: &LiveTrip) -> io::Result<Vec<u8>> {
 }
 
 fn append(bytes: &mut Vec<u8>, test: &str, repeat: u32, trip: &LiveTrip) -> io::Result<()> {
-    let figures = trip.latency_ms.map(|[min, max]| [min.midpoint(max), min, max].map(|ms| format!("{ms:.3}")));
+    let micros = trip.latency_ms.map(|ends| ends.map(|ms| (ms * 1e3).round() as u64));
+    let as_millis = |micros: u64| format!("{}.{:03}", micros / 1000, micros % 1000);
+    let figures = micros.map(|[min, max]| [min.midpoint(max), min, max].map(as_millis));
     let [midpoint, min, max] = figures.unwrap_or_default();
     let mut writer = csv::Writer::from_writer(bytes);
     writer.write_record([
